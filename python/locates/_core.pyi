@@ -23,6 +23,7 @@ __all__ = [
     "Message",
     "MessageLog",
     "OldDay",
+    "Orders",
     "Report",
     "ResendJob",
     "Stock",
@@ -47,8 +48,8 @@ def tag_table() -> list[tuple[int, str, str]]:
 
 def message_tables(
     version: str,
-) -> tuple[_Fields, list[tuple[str, str, _Fields, tuple[int, _Fields] | None]]]:
-    """The header, then each message's name, type, fields, and group with its count tag."""
+) -> tuple[_Fields, list[tuple[str, str, _Fields, list[tuple[int, _Fields]]]]]:
+    """The header, then each message's name, type, fields, and groups by count tag."""
 
 @final
 class Stock:
@@ -69,9 +70,9 @@ class Stock:
 @final
 class Lists:
     """Symbols, each with a list that names it: `easy_to_borrow`, `threshold`, `restricted` or
-    `pre_borrow_only`."""
+    `pre_borrow_only`. Sell-backs are allowed until `threshold_fresh_until`."""
 
-    def __new__(cls, rows: Iterable[tuple[str, str]]) -> Self: ...
+    def __new__(cls, rows: Iterable[tuple[str, str]], threshold_fresh_until: int = 0) -> Self: ...
 
 @final
 class Directory:
@@ -117,11 +118,19 @@ class OldDay:
     def free(self) -> None: ...
 
 @type_check_only
+class SideCounts(TypedDict):
+    side: str
+    events: list[tuple[str, int]]
+    filled_shares: int
+    resting: int
+
+@type_check_only
 class Metrics(TypedDict):
     response_seconds: _Buckets
     sync_seconds: _Buckets
     batch_bytes: _Buckets
     outcomes: list[tuple[str, str, int, int]]  # Status, reason, locates and shares.
+    orders: list[SideCounts]
 
 @final
 class Engine:
@@ -197,7 +206,10 @@ class Engine:
         """Returns whether there is more to do."""
 
     def expire_due(self) -> bool:
-        """Returns whether more offers may be due."""
+        """Returns whether more offers may be due, or more resting orders filled."""
+
+    def end_orders(self) -> None:
+        """Cancels every resting order, since trading is over for the day."""
 
     # A session.
     def connect(self, handle: int, logon_user: str | None) -> None: ...
@@ -205,7 +217,8 @@ class Engine:
     def trust(self, handle: int, credential: bytes, user: str) -> bool: ...
     def withdraw_trust(self) -> None: ...
     def serve(self, handle: int, inbox: Inbox, budget: int) -> int:
-        """Serves ordinary messages until `budget` replies are made. Returns how many were."""
+        """Serves ordinary messages until `budget` replies are made. Returns the budget used,
+        which is all of it while a long answer is under way."""
 
     def serve_one(self, handle: int, message: Message) -> Fault | bytes | None:
         """Serves it, or else changes nothing and returns a fault or an unchecked credential."""
@@ -225,6 +238,13 @@ class Engine:
         """The next inbound and the next outbound."""
 
     def plan_resend(self, handle: int, first: int, last: int) -> ResendJob | None: ...
+    def set_congested(self, handle: int, congested: bool) -> None:
+        """While it is, the session's market data waits and is merged."""
+
+    def refresh_market_data(self, handle: int) -> None: ...
+    def subscribed(self, handle: int) -> int:
+        """Securities, over all of the session's subscriptions."""
+
     def unsent_bytes(self, handle: int) -> int: ...
     def traffic(self, handle: int) -> tuple[list[tuple[str, int]], list[tuple[str, int]]]:
         """Messages received and sent, by type."""
@@ -232,6 +252,7 @@ class Engine:
 @type_check_only
 class Row(TypedDict):
     locate_id: int
+    order_id: int | None  # The order that it fills.
     requested_at: int
     ends_at: int
     session: str
@@ -247,9 +268,32 @@ class Row(TypedDict):
     status: str
     reason: str
     marks: list[str]
-    # Source, shares and price; the file's name, time stamp in nanoseconds and SHA-256; and the
-    # shares by which the desk had adjusted the file.
-    basis: list[tuple[str, int, int, str, int, bytes, int]]
+    # Source, shares and price; the file's name, time stamp in nanoseconds and SHA-256; the
+    # shares by which the desk had adjusted the file; and the account that sold them back.
+    basis: list[tuple[str, int, int, str, int, bytes, int, str | None]]
+
+@type_check_only
+class OrderView(TypedDict):
+    order_id: int
+    placed_at: int
+    session: str
+    user: str
+    account: str
+    client_order_id: str
+    symbol: str
+    side: Literal["buy", "sell_back"]
+    time_in_force: Literal["resting", "immediate_or_cancel", "fill_or_kill"]
+    limit_micros: int | None
+    quantity: int
+    filled: int
+    leaves: int
+    average_price_micros: int
+    status: Literal["open", "filled", "cancelled"]
+    reason: str
+
+@final
+class Orders:
+    def read_on(self) -> list[OrderView] | None: ...
 
 @type_check_only
 class Verified(TypedDict):
@@ -272,6 +316,7 @@ class Archive:
     def __new__(cls, place: object) -> Self: ...
     def days(self) -> list[int]: ...
     def report(self, day: int, now: int) -> Report: ...
+    def orders(self, day: int) -> Orders: ...
     def actions(self, day: int) -> Actions: ...
     def messages(self, day: int) -> MessageLog: ...
     def verify(self, expected: bytes | None = None) -> Verified: ...
@@ -296,11 +341,13 @@ class ShareCounts(TypedDict):
     held: int
     accepted: int
     carried: int
-    available: int
+    offered_back: int  # In sell-backs, and among the accepted too.
+    available: int  # With the free shares of sell-backs.
 
 @type_check_only
 class LotView(TypedDict):
     source: str
+    seller: str | None  # For a sell-back, which counts only `offered_back` and `available`.
     price_micros: int
     fee_rate_micros: int | None
     stale: bool
@@ -318,6 +365,7 @@ class SecurityView(TypedDict):
 @type_check_only
 class LocateView(TypedDict):
     locate_id: int
+    order_id: int | None  # The order that it fills.
     requested_at: int
     ends_at: int  # The deadline while offered, and afterwards when the offer ended.
     session: str
@@ -340,6 +388,8 @@ class BalanceView(TypedDict):
     located: int
     sold: int
     covered: int
+    offered_back: int
+    sold_back: int
     usable: int
 
 @final
@@ -402,6 +452,17 @@ class Desk:
         limit: int = 100,
     ) -> tuple[list[LocateView], int | None]:
         """Newest first, and the `before` that carries on. A page can be short and not the last."""
+
+    def orders(
+        self,
+        *,
+        accounts: Sequence[str] | None = None,
+        symbol: str | None = None,
+        open_only: bool = False,
+        before: int | None = None,
+        limit: int = 100,
+    ) -> tuple[list[OrderView], int | None]:
+        """As `locates`, but `before` is a place among the day's orders, and no ID."""
 
     def balances(
         self, account: str, *, symbol: str | None = None, start: int = 0, limit: int = 1000

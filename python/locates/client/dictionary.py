@@ -15,6 +15,7 @@ _TYPES = {
     "Char": "CHAR",
     "Boolean": "BOOLEAN",
     "Integer": "INT",
+    "Signed": "INT",
     "Quantity": "QTY",
     "Decimal": "FLOAT",
     "Timestamp": "UTCTIMESTAMP",
@@ -37,11 +38,11 @@ def dictionary_xml(version: str) -> str:
     _add_fields(SubElement(root, "header"), header)
 
     messages, used = SubElement(root, "messages"), [*header, *_TRAILER]
-    for name, kind, fields, group in layouts:
+    for name, kind, fields, groups in layouts:
         category = "admin" if kind in _SESSION_TYPES else "app"
         message = SubElement(messages, "message", name=name, msgtype=kind, msgcat=category)
-        _add_fields(message, fields, group)
-        used += [*fields, *(group[1] if group else ())]
+        _add_fields(message, fields, dict(groups))
+        used += [*fields, *(field for _, members in groups for field in members)]
 
     _add_fields(SubElement(root, "trailer"), _TRAILER)
     SubElement(root, "components")
@@ -56,13 +57,13 @@ def dictionary_xml(version: str) -> str:
 
 
 def _add_fields(
-    parent: Element, fields: list[Field], group: tuple[int, list[Field]] | None = None
+    parent: Element, fields: list[Field], groups: dict[int, list[Field]] | None = None
 ) -> None:
     for tag, required, _ in fields:
         member = SubElement(parent, "field", name=tag_names()[tag], required="NY"[required])
-        if group and tag == group[0]:
+        if groups and tag in groups:
             member.tag = "group"
-            _add_fields(member, group[1])
+            _add_fields(member, groups[tag])
 
 
 def _allowed_values(fields: Iterable[Field]) -> dict[int, list[str]]:

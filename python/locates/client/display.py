@@ -16,7 +16,8 @@ def tag_names() -> dict[int, str]:
 
 @cache
 def type_names() -> dict[str, str]:
-    return {kind: name for name, kind, _, _ in message_tables("FIX.4.2")[1]}
+    layouts = [*message_tables("FIX.4.4")[1], *message_tables("FIX.4.2")[1]]
+    return {kind: name for name, kind, _, _ in layouts}
 
 
 def printable(text: str) -> str:

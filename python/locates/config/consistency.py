@@ -112,6 +112,10 @@ def _check_access(config: Config, position: int, session: SessionConfig) -> None
     authenticated = session.logon_users or session.client_certificates
     if not (session.order_credentials or authenticated):
         refuse("order_credentials", "may be false only with logon_users or client_certificates")
+    if session.version == "FIX.4.4" and not authenticated:
+        refuse("version", "a FIX.4.4 session needs logon_users or client_certificates")
+    if session.version == "FIX.4.4" and session.price_in_cents:
+        refuse("price_in_cents", "FIX.4.4 prices are always in dollars")
     # Quotes, status requests and resends carry no password.
     restricted = session.allow_addresses and not _admits_everyone(session.allow_addresses)
     if not (config.fix.listen.is_loopback or authenticated or restricted):

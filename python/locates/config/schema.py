@@ -94,6 +94,8 @@ class LimitsConfig(Table, frozen=True, kw_only=True):
     message_bytes: Annotated[int, whole_number(128, 4 * MIB)] = MIB
     logon_bytes: Annotated[int, whole_number(128, 4 * MIB)] = 4 * KIB
     list_entries: Annotated[int, whole_number(1, 1_000_000)] = 5000
+    resting_orders: Annotated[int, whole_number(0, 1_000_000)] = 1000
+    subscribed_securities: Annotated[int, whole_number(0, 10_000_000)] = 20_000
     logon_seconds: Seconds = 10.0
     logon_connections: Annotated[int, whole_number(1, 1_000_000)] = 512
     unsent_bytes: Annotated[int, whole_number(1, GIB)] = 16 * MIB
@@ -136,6 +138,7 @@ class AccountConfig(Table, frozen=True, kw_only=True):
     max_requests_per_second: Annotated[int, whole_number(1, 1_000_000_000)] | None = None
     round_lot: Shares | None = None
     threshold_securities: Switch = True
+    sell_back: Switch = False
 
 
 class UserConfig(Table, frozen=True, kw_only=True):
@@ -148,7 +151,7 @@ class UserConfig(Table, frozen=True, kw_only=True):
 class SessionConfig(Table, frozen=True, kw_only=True):
     comp_id: Name
     accounts: Names
-    version: Annotated[str, one_of("FIX.4.2")] = "FIX.4.2"
+    version: Annotated[str, one_of("FIX.4.2", "FIX.4.4")] = "FIX.4.2"
     logon_users: Names = ()
     client_certificates: Annotated[tuple[FilePath, ...], not_empty] = ()
     allow_addresses: Annotated[tuple[Network, ...], not_empty] = ()

@@ -20,6 +20,8 @@ class Basis(msgspec.Struct, omit_defaults=True):
     file_sha256: str
     adjusted: int = 0
     """The shares that the desk had added to the file's, or taken from them."""
+    sold_back_by: str | None = None
+    """The account that these shares were bought from."""
 
 
 class LocateRow(msgspec.Struct):
@@ -40,6 +42,7 @@ class LocateRow(msgspec.Struct):
     reason: str
     lists: str
     basis: list[Basis]
+    order_id: str | None
 
 
 def read_locates(archive: Archive, day: int, now: int) -> Iterator[LocateRow]:
@@ -64,11 +67,21 @@ def read_locates(archive: Archive, day: int, now: int) -> Iterator[LocateRow]:
                 reason=row["reason"],
                 lists=" ".join(row["marks"]),
                 basis=[_basis(*draw) for draw in row["basis"]],
+                order_id=str(row["order_id"]) if row["order_id"] else None,
             )
 
 
 def _basis(
-    source: str, shares: int, price: int, file: str, stamp_ns: int, sha256: bytes, adjusted: int
+    source: str,
+    shares: int,
+    price: int,
+    file: str,
+    stamp_ns: int,
+    sha256: bytes,
+    adjusted: int,
+    seller: str | None,
 ) -> Basis:
     file_time = format_time(stamp_ns // 1_000_000)
-    return Basis(source, shares, format_micros(price), file, file_time, sha256.hex(), adjusted)
+    return Basis(
+        source, shares, format_micros(price), file, file_time, sha256.hex(), adjusted, seller
+    )

@@ -16,6 +16,7 @@ class AccountTerms(msgspec.Struct, frozen=True, kw_only=True):
     max_requests_per_second: int | None = None
     round_lot: int | None = None
     threshold_securities: bool = True
+    sell_back: bool = False
 
 
 class Rules(msgspec.Struct, frozen=True, kw_only=True):
@@ -24,6 +25,8 @@ class Rules(msgspec.Struct, frozen=True, kw_only=True):
     max_skew_millis: int
     max_message_bytes: int
     max_entries: int
+    max_resting_orders: int
+    max_subscribed: int
     accounts: tuple[AccountTerms, ...]
     users: tuple[UserConfig, ...]
     sessions: tuple[SessionConfig, ...]
@@ -36,6 +39,8 @@ def make_rules(config: Config) -> Rules:
         max_skew_millis=config.fix.max_clock_skew_seconds * 1000,
         max_message_bytes=config.limits.message_bytes,
         max_entries=config.limits.list_entries,
+        max_resting_orders=config.limits.resting_orders,
+        max_subscribed=config.limits.subscribed_securities,
         accounts=_accounts(config),
         users=config.users,
         sessions=config.sessions,
@@ -66,4 +71,5 @@ def _terms(account: AccountConfig, markup_ppm: int) -> AccountTerms:
         max_requests_per_second=account.max_requests_per_second,
         round_lot=account.round_lot,
         threshold_securities=account.threshold_securities,
+        sell_back=account.sell_back,
     )

@@ -33,5 +33,6 @@ def merge_lists(lists: Iterable[tuple[str, Collection[str]]], names: Names) -> d
     return listed
 
 
-def make_lists(market: Market) -> Lists:
-    return Lists((symbol, kind) for kind, symbols in market.listed.items() for symbol in symbols)
+def make_lists(market: Market, threshold_fresh_until: int) -> Lists:
+    rows = ((symbol, kind) for kind, symbols in market.listed.items() for symbol in symbols)
+    return Lists(rows, threshold_fresh_until)

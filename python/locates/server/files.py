@@ -44,6 +44,11 @@ class Files:
     def tables(self) -> list[Sequence[object]]:
         return [file.reading.rows for *_, file in self._all()]
 
+    def threshold_fresh_until(self) -> int:
+        """When the first of the threshold lists turns stale. With no list, that is past."""
+        lists = ((entry, file) for kind, entry, file in self.lists if kind == THRESHOLD)
+        return min((fresh_until(entry, it.reading.stamped_at_ns) for entry, it in lists), default=0)
+
     def any_due(self, now: int) -> bool:
         """A cheap look for anything that `poll` might act on."""
         return any(

@@ -88,7 +88,7 @@ class Loader:
             stocks={name: pricer.stock for name, pricer in self._pricers.items()},
             summaries={name: pricer.summary for name, pricer in self._pricers.items()},
             directory=make_directory(inventories, securities, names),
-            lists=make_lists(market),
+            lists=make_lists(market, self._files.threshold_fresh_until()),
             sessions={session.comp_id.encode(): session for session in self._config.sessions},
             secrets=self._secrets,
             certificates=self._certificates,

@@ -84,6 +84,7 @@ class Acceptor:
         now, wall = self.clock.monotonic(), self.clock.wall_millis()
         self.engine.set_time(wall)
         self._watch_clock()
+        self._end_orders_if_closed(wall)
         if closed := self.why_closed(wall):
             for session in self.live.values():
                 session.log_out(closed.detail)
@@ -187,6 +188,11 @@ class Acceptor:
         is_new = day_number(today) > self.engine.day and schedule.trades_on(today)
         return today if is_new or not self.engine.day else None
 
+    def _end_orders_if_closed(self, now: int) -> None:
+        """A file that arrives after the close must fill nothing."""
+        if not self._failed and (not self.setup.schedule.is_open(now) or self._new_day(now)):
+            self.engine.end_orders()
+
     def _change_day(self, day: date, now: float) -> None:
         """Waits a little for clients to take the old day's last replies."""
         self._day_ends_by = self._day_ends_by or now + 2 * LOGOUT_SECONDS
@@ -207,6 +213,7 @@ class Acceptor:
     def _apply_setup(self) -> None:
         engine, setup = self.engine, self.setup
         self.handles = dict(zip(setup.sessions, engine.configure(setup.rules), strict=True))
+        self._end_orders_if_closed(self.clock.wall_millis())
         engine.set_directory(setup.directory)
         for source in dict.fromkeys([*setup.stocks, *engine.sources]):
             engine.begin_restock(source, setup.stocks.get(source))

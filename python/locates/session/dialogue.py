@@ -49,6 +49,7 @@ class Dialogue:
         self._session, self._acceptor = session, session.acceptor
         self._engine, self._clock = session.acceptor.engine, session.acceptor.clock
         self.held, self.handle = held, handle
+        self.is_gateway = held.version == "FIX.4.4"
         self.comp_id = held.their_comp_id.decode()
         self.names = {"session": self.comp_id, "peer": str(session.link.peer)}
         self.pulse = Pulse(0, self._clock.monotonic())
@@ -283,6 +284,7 @@ class Dialogue:
             log.info("resend_requested", **self.names, first=first, last=last)
             if first <= last:
                 self.outflow.resend(first, last)
+                self._engine.refresh_market_data(self.handle)
         if ask:
             self._note_if_early(message)
 

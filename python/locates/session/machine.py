@@ -84,6 +84,8 @@ class Session:
     def on_writable(self) -> None:
         if self.dialogue and self.phase is not Phase.CLOSED:
             self.dialogue.outflow.advance()
+            if self.dialogue.is_gateway:
+                self.dialogue.outflow.pace_market_data()
             self._after_writing(self.dialogue)
 
     def on_lost(self) -> None:
@@ -95,6 +97,8 @@ class Session:
 
     def deliver(self, dialogue: Dialogue, frames: bytes) -> None:
         dialogue.outflow.deliver(frames)
+        if dialogue.is_gateway:
+            dialogue.outflow.pace_market_data()
         if self._throttled or self.phase is Phase.FLUSHING:
             self._after_writing(dialogue)
 
@@ -209,7 +213,7 @@ class Session:
             ):
                 dialogue.pulse.heard_at = self._clock.monotonic()
                 budget -= replies
-                if self._inbox or dialogue.gap:
+                if self._inbox or dialogue.gap or (budget <= 0 and dialogue.is_gateway):
                     continue
                 break
             budget -= _DECISION_COST

@@ -9,6 +9,8 @@ from locates.session.link import Link
 # The next piece of a resend is read once the network has taken all but this much.
 _RESEND_AHEAD_BYTES = 64 << 10
 _MAX_WAITING_RESENDS = 16
+# With this much that the network has not taken, market data is merged and not queued.
+_CONGESTED_BYTES = 64 << 10
 
 
 @dataclass(slots=True)
@@ -54,6 +56,10 @@ class Outflow:
         else:
             self._live_bytes_written += len(frames)
             self._link.write(frames)
+
+    def pace_market_data(self) -> None:
+        congested = self.resending or self._link.unwritten_bytes() >= _CONGESTED_BYTES
+        self._engine.set_congested(self._handle, congested)
 
     def resend(self, first: int, last: int) -> None:
         after_bytes = self._released_bytes + self._engine.unsent_bytes(self._handle)

@@ -8,6 +8,7 @@ use locates_journal::files::{FileArchive, Sizes, recover};
 use locates_journal::{Day, Link};
 use pyo3::prelude::*;
 
+use crate::orders::Orders;
 use crate::{disk, journal_error, text};
 
 #[pyclass(frozen, module = "locates._core")]
@@ -37,6 +38,12 @@ impl Archive {
         py.detach(|| history::Report::open(&*self.0, Day(day), now))
             .map(Report)
             .map_err(journal_error)
+    }
+
+    fn orders(&self, py: Python, day: u32) -> PyResult<Orders> {
+        let state = py.detach(|| history::replay_day(&*self.0, Day(day), |_| Ok(())));
+        let state = state.map_err(journal_error)?;
+        Ok(Orders { unread: 0..state.book.order_count(), state })
     }
 
     fn actions(&self, day: u32) -> PyResult<Actions> {
@@ -73,11 +80,12 @@ impl Archive {
     }
 }
 
-type Basis = (String, u64, u64, String, u64, Vec<u8>, i64);
+type Basis = (String, u64, u64, String, u64, Vec<u8>, i64, Option<String>);
 
 #[derive(IntoPyObject)]
 struct Row {
     locate_id: u64,
+    order_id: Option<u64>,
     requested_at: u64,
     ends_at: u64,
     session: String,
@@ -108,10 +116,12 @@ impl From<history::Row<'_>> for Row {
                 file.stamp_ns,
                 file.sha256.to_vec(),
                 it.adjusted,
+                it.seller.map(text),
             )
         });
         Row {
             locate_id: row.id,
+            order_id: row.order_id,
             requested_at: row.requested_at,
             ends_at: row.locate.ends_at,
             session: text(row.session),

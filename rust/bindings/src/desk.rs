@@ -3,11 +3,12 @@
 use locates_book::{Book, LocateId, NameKind, SecurityId, Status, UseKind};
 use locates_engine::desk::DeskError;
 use locates_engine::history::split_session_name;
-use locates_engine::views::{LocateFilter, Totals};
+use locates_engine::views::{LocateFilter, OrderFilter, Totals};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
 use crate::engine::Engine;
+use crate::orders::{OrderView, order_view};
 use crate::text;
 
 pyo3::create_exception!(locates._core, CommandError, PyException);
@@ -27,18 +28,20 @@ struct ShareCounts {
     held: u128,
     accepted: u128,
     carried: u128,
+    offered_back: u128,
     available: u128,
 }
 
 impl From<Totals> for ShareCounts {
-    fn from(Totals { given, held, accepted, carried, available }: Totals) -> Self {
-        ShareCounts { given, held, accepted, carried, available }
+    fn from(Totals { given, held, accepted, carried, offered_back, available }: Totals) -> Self {
+        ShareCounts { given, held, accepted, carried, offered_back, available }
     }
 }
 
 #[derive(IntoPyObject)]
 struct LotView {
     source: String,
+    seller: Option<String>,
     price_micros: u64,
     fee_rate_micros: Option<i64>,
     stale: bool,
@@ -60,11 +63,12 @@ fn security_view(book: &Book, id: SecurityId, now: u64) -> SecurityView {
         let mut totals = Totals::default();
         totals.add(book, lot, free, now);
         LotView {
-            source: text(book.name(NameKind::Source, lot.source)),
+            source: text(book.name(NameKind::Source, book.lender(lot.source))),
+            seller: book.seller(lot.source).map(|id| text(book.name(NameKind::Account, id))),
             price_micros: lot.price,
             fee_rate_micros: lot.fee_rate,
             stale: !book.is_fresh(lot.source, now),
-            adjusted: book.adjustment(lot.source, id),
+            adjusted: if lot.is_resale() { 0 } else { book.adjustment(lot.source, id) },
             shares: totals.into(),
         }
     });
@@ -80,6 +84,7 @@ fn security_view(book: &Book, id: SecurityId, now: u64) -> SecurityView {
 #[derive(IntoPyObject)]
 struct LocateView {
     locate_id: u64,
+    order_id: Option<u64>,
     requested_at: u64,
     ends_at: u64,
     session: String,
@@ -99,9 +104,10 @@ struct LocateView {
 fn locate_view(book: &Book, id: LocateId) -> Option<LocateView> {
     let locate = book.locate(id)?;
     let details = book.details(locate);
-    let source = |id| text(book.name(NameKind::Source, id));
+    let source = |id| text(book.name(NameKind::Source, book.lender(id)));
     Some(LocateView {
         locate_id: id,
+        order_id: book.order_of(&details.origin).map(|order| order.ticket.id),
         requested_at: book.requested_at(id)?,
         ends_at: locate.ends_at,
         session: text(split_session_name(book.name(NameKind::Session, locate.session))[1]),
@@ -126,6 +132,8 @@ struct BalanceView {
     located: u64,
     sold: u64,
     covered: u64,
+    offered_back: u64,
+    sold_back: u64,
     usable: u64,
 }
 
@@ -297,6 +305,23 @@ impl Desk {
         })
     }
 
+    #[pyo3(signature = (*, accounts = None, symbol = None, open_only = false, before = None, limit = 100))]
+    fn orders(
+        &self,
+        py: Python,
+        accounts: Option<Vec<String>>,
+        symbol: Option<&str>,
+        open_only: bool,
+        before: Option<u32>,
+        limit: usize,
+    ) -> PyResult<(Vec<OrderView>, Option<u32>)> {
+        self.with(py, |it| {
+            let filter = OrderFilter { accounts: accounts.as_deref(), symbol, open_only, before };
+            let (found, more) = it.search_orders(&filter, limit);
+            Ok((found.into_iter().map(|index| order_view(&it.state().book, index)).collect(), more))
+        })
+    }
+
     #[pyo3(signature = (account, *, symbol = None, start = 0, limit = 1000))]
     fn balances(
         &self,
@@ -318,6 +343,8 @@ impl Desk {
                 located: balance.located,
                 sold: balance.sold,
                 covered: balance.covered,
+                offered_back: balance.offered_back,
+                sold_back: balance.sold_back,
                 usable: balance.usable(),
             });
             Ok((page.collect(), balances.next().map(|(id, _)| id)))

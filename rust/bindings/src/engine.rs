@@ -5,8 +5,8 @@ use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 
-use locates_book::NameKind;
-use locates_engine::metrics::Histogram;
+use locates_book::{NameKind, Side};
+use locates_engine::metrics::{Histogram, OrderEvent};
 use locates_engine::{Handle, State, Stop};
 use locates_fix::Tag;
 use locates_journal::Day;
@@ -37,6 +37,15 @@ struct Metrics {
     sync_seconds: Buckets,
     batch_bytes: Buckets,
     outcomes: Vec<(&'static str, &'static str, u64, u64)>,
+    orders: Vec<SideCounts>,
+}
+
+#[derive(IntoPyObject)]
+struct SideCounts {
+    side: &'static str,
+    events: Vec<(&'static str, u64)>,
+    filled_shares: u64,
+    resting: usize,
 }
 
 fn buckets(histogram: Histogram) -> Buckets {
@@ -151,7 +160,7 @@ impl Engine {
     }
 
     fn set_lists(&mut self, lists: &Lists) {
-        self.inner.set_marks(&lists.0);
+        self.inner.set_marks(&lists.marks, lists.threshold_fresh_until);
     }
 
     fn begin_restock(&mut self, source: &str, stock: Option<&Stock>) {
@@ -167,6 +176,22 @@ impl Engine {
 
     fn expire_due(&mut self) -> bool {
         self.inner.expire_due()
+    }
+
+    fn end_orders(&mut self) {
+        self.inner.end_orders();
+    }
+
+    fn set_congested(&mut self, handle: Handle, congested: bool) {
+        self.inner.set_congested(handle, congested);
+    }
+
+    fn refresh_market_data(&mut self, handle: Handle) {
+        self.inner.refresh_market_data(handle);
+    }
+
+    fn subscribed(&self, handle: Handle) -> usize {
+        self.inner.subscribed(handle)
     }
 
     fn connect(&mut self, handle: Handle, logon_user: Option<&str>) {
@@ -286,7 +311,15 @@ impl Engine {
     fn metrics(&self) -> Metrics {
         let (metrics, syncs) = (self.inner.metrics(), self.inner.syncs());
         let outcomes = metrics.outcomes.iter();
+        let book = &self.inner.state().book;
+        let orders = Side::ALL.iter().map(|&side| SideCounts {
+            side: side.name(),
+            events: OrderEvent::NAMES.into_iter().zip(metrics.orders[side as usize]).collect(),
+            filled_shares: metrics.filled_shares[side as usize],
+            resting: book.resting_orders().filter(|&it| book.order(it).ticket.side == side).count(),
+        });
         Metrics {
+            orders: orders.collect(),
             response_seconds: buckets(metrics.response_seconds.clone()),
             sync_seconds: buckets(syncs.seconds),
             batch_bytes: buckets(syncs.bytes),

@@ -7,6 +7,7 @@ mod disk;
 mod engine;
 mod load;
 mod messages;
+mod orders;
 mod tables;
 
 use pyo3::exceptions::PyException;
@@ -42,6 +43,8 @@ mod _core {
     use super::load::{Load, LoadError};
     #[pymodule_export]
     use super::messages::{Fault, Inbox, Message, message_tables, split_fields, tag_table};
+    #[pymodule_export]
+    use super::orders::Orders;
     #[pymodule_export]
     use super::tables::{Directory, Lists, Stock, canonical_symbol};
 }

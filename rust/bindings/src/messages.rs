@@ -84,16 +84,16 @@ pub fn tag_table() -> Vec<(u32, &'static str, String)> {
 }
 
 type Fields = Vec<(u32, bool, &'static str)>;
-type Layout = (&'static str, &'static str, Fields, Option<(u32, Fields)>);
+type Layout = (&'static str, &'static str, Fields, Vec<(u32, Fields)>);
 
 #[pyfunction]
 pub fn message_tables(version: &str) -> PyResult<(Fields, Vec<Layout>)> {
     let fields = |fields: &[Field]| -> Fields {
         fields.iter().map(|field| (field.tag.number(), field.required, field.values)).collect()
     };
-    let layouts = crate::tables::version(version)?.layouts().iter().map(|layout| {
-        let group = layout.group.as_ref().map(|group| (group.count.number(), fields(group.fields)));
-        (layout.name, layout.msg_type, fields(layout.fields), group)
+    let layouts = crate::tables::version(version)?.layouts().map(|layout| {
+        let groups = layout.groups.iter().map(|group| (group.count.number(), fields(group.fields)));
+        (layout.name, layout.msg_type, fields(layout.fields), groups.collect())
     });
     Ok((fields(tables::HEADER), layouts.collect()))
 }

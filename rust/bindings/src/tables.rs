@@ -31,6 +31,8 @@ pub fn rules(rules: &Bound<PyAny>) -> PyResult<Rules> {
         max_skew_millis: get(rules, "max_skew_millis")?,
         max_message_bytes: get(rules, "max_message_bytes")?,
         max_entries: get(rules, "max_entries")?,
+        max_resting_orders: get(rules, "max_resting_orders")?,
+        max_subscribed: get(rules, "max_subscribed")?,
         accounts: each(&rules.getattr("accounts")?, |account| {
             let terms = Terms {
                 markup_ppm: get(account, "markup_ppm")?,
@@ -40,6 +42,7 @@ pub fn rules(rules: &Bound<PyAny>) -> PyResult<Rules> {
                 max_requests_per_second: get(account, "max_requests_per_second")?,
                 round_lot: get(account, "round_lot")?,
                 no_threshold_securities: !get::<bool>(account, "threshold_securities")?,
+                sell_back: get(account, "sell_back")?,
             };
             Ok((get(account, "name")?, terms))
         })?,
@@ -124,17 +127,21 @@ impl Directory {
 }
 
 #[pyclass(frozen, module = "locates._core")]
-pub struct Lists(pub Vec<(locates_book::Symbol, Marks)>);
+pub struct Lists {
+    pub marks: Vec<(locates_book::Symbol, Marks)>,
+    pub threshold_fresh_until: u64,
+}
 
 #[pymethods]
 impl Lists {
     #[new]
-    fn new(rows: &Bound<PyAny>) -> PyResult<Self> {
+    #[pyo3(signature = (rows, threshold_fresh_until = 0))]
+    fn new(rows: &Bound<PyAny>, threshold_fresh_until: u64) -> PyResult<Self> {
         let rows = each(rows, |row| {
             let (text, list): (PyBackedStr, PyBackedStr) = row.extract()?;
             let mark = Marks::NAMES.iter().find(|(_, name)| *name == &*list);
             Ok((symbol(&text), mark.ok_or_else(|| PyValueError::new_err("unknown list"))?.0))
         });
-        rows.map(Lists)
+        rows.map(|marks| Lists { marks, threshold_fresh_until })
     }
 }

@@ -2,7 +2,10 @@
 //!
 //! Replay brings events from a file, so each is checked here, and none can cause a panic.
 
+use std::num::NonZeroU32;
+
 use crate::book::Source;
+use crate::details::average_price;
 use crate::ledger::Alias;
 use crate::locate::UNLISTED;
 use crate::security::Security;
@@ -23,7 +26,7 @@ pub(crate) fn ensure(holds: bool, otherwise: &'static str) -> Result<(), Violati
 }
 
 #[inline(always)]
-fn cost(shares: Shares, price: Micros) -> u128 {
+pub(crate) fn cost(shares: Shares, price: Micros) -> u128 {
     u128::from(shares) * u128::from(price)
 }
 
@@ -63,6 +66,7 @@ impl Book {
             Event::Halted { security, halted } => {
                 self.check_name(NameKind::Security, Some(security))?;
                 self.securities[security as usize].halted = halted;
+                self.stir(security);
                 Ok(())
             }
             Event::Adjusted { source, security, shares, price } => {
@@ -76,6 +80,12 @@ impl Book {
             }
             Event::Used { outcome, symbol, key, .. } => self.apply_use(outcome, symbol, key),
             Event::Noted { .. } => Ok(()),
+            Event::Placed { ref ticket, name, echo } => self.add_order(ticket, name, echo, now),
+            Event::ChangeAsked { order, name, replacement } => {
+                self.apply_change_asked(order, name, replacement)
+            }
+            Event::ChangeEnded { order, made } => self.apply_change_ended(order, made),
+            Event::Cancelled { order, why } => self.apply_cancelled(order, why),
         }
     }
 
@@ -122,6 +132,7 @@ impl Book {
         let lots = &mut self.securities[security as usize].lots;
         change(lots.find_or_add(source, price));
         lots.drop_empty();
+        self.stir(security);
         Ok(())
     }
 
@@ -154,14 +165,21 @@ impl Book {
             details_at: (0, 0),
         };
         let index = self.ledger.push(locate, event.details, now);
-        self.ledger.requests.add(identity, event.session, &details.origin, index);
         if offered > 0 {
-            self.deadlines.add(index, locate.ends_at);
-            self.longest_offer = self.longest_offer.max(event.ttl_millis);
             self.securities[locate.security as usize].balance_mut(event.account).held += offered;
             let account = &mut self.accounts[event.account as usize];
             account.held = account.held.wrapping_add(offered);
             account.spend += cost(offered, event.price);
+            self.show(locate.security);
+        }
+        if details.origin.channel == Channel::Fill {
+            self.apply_fill(details.origin.position, self.id_at(index), &locate)?;
+            return self.end_offer(self.id_at(index), Status::Accepted, offered, None, now);
+        }
+        self.ledger.requests.add(identity, event.session, &details.origin, index);
+        if offered > 0 {
+            self.deadlines.add(index, locate.ends_at);
+            self.longest_offer = self.longest_offer.max(event.ttl_millis);
         }
         if details.origin.channel != Channel::Order {
             let symbols = &self.names[NameKind::Security as usize];
@@ -210,35 +228,59 @@ impl Book {
         let locate = self.ledger.get(index);
         ensure(locate.status == Status::Offered, "an offer ends twice")?;
         ensure(keep <= locate.offered, "an accept is larger than its offer")?;
-        let (lots, mut left) = (&mut self.securities[locate.security as usize].lots, keep);
-        for draw in self.ledger.details(locate).draws() {
+        let (security, details) = (locate.security, self.ledger.details(locate));
+        let first_source = details.draws().next().map_or(0, |draw| self.lender(draw.source));
+        let balance = self.securities[security as usize].balance_mut(locate.account);
+        if balance.located == 0 {
+            balance.first_source = first_source;
+        }
+        let (first_source, mut from_elsewhere) = (balance.first_source, false);
+        balance.held -= locate.offered;
+        balance.located = balance.located.saturating_add(keep);
+
+        let (lots, mut left) = (&mut self.securities[security as usize].lots, keep);
+        for draw in details.draws() {
             let lot = lots.find(draw.source, draw.price).ok_or(Violation("a hold has no lot"))?;
             let kept = draw.shares.min(left);
             lot.held -= draw.shares;
             lot.accepted += kept;
             left -= kept;
-            if kept > 0 {
-                let source = &mut self.sources[draw.source as usize];
+            from_elsewhere |= draw.source != first_source;
+            // A sell-back is no source, and draws nothing more from its lender.
+            if kept > 0
+                && let Some(source) = self.sources.get_mut(draw.source as usize)
+            {
                 let accepted_ns =
                     if source.file.remaining { now.saturating_mul(1_000_000) } else { 0 };
                 source.drawn_stamp_ns =
                     source.drawn_stamp_ns.max(source.file.stamp_ns).max(accepted_ns);
             }
         }
-        if keep < locate.offered {
+        let frees_shares = keep < locate.offered;
+        if frees_shares {
             lots.drop_empty();
+        }
+        if keep > 0 {
+            let it = &mut self.securities[security as usize];
+            it.last_trade = NonZeroU32::new(index + 1);
+            if it.watched {
+                let price = average_price(details.first_draws(keep), 0);
+                self.changes.trades.push((security, (price, keep)));
+            }
         }
         let locate = self.ledger.get_mut(index);
         let price = price.unwrap_or(locate.price);
         ensure(price <= locate.price, "an accept costs more than its offer")?;
-        let balance = self.securities[locate.security as usize].balance_mut(locate.account);
-        balance.held -= locate.offered;
-        balance.located = balance.located.saturating_add(keep);
         let account = &mut self.accounts[locate.account as usize];
         account.held = account.held.wrapping_sub(locate.offered);
         account.spend -= cost(locate.offered, locate.price) - cost(keep, price);
         (locate.status, locate.located, locate.price, locate.ends_at) = (status, keep, price, now);
-        Ok(())
+        if frees_shares {
+            self.stir(security)
+        } else {
+            self.show(security)
+        }
+        if from_elsewhere { self.pass_shares_on(index) } else { Ok(()) }
     }
 
     fn move_deadlines_back(&mut self, by: Millis) {

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::apply::ensure;
 use crate::security::Security;
-use crate::{Book, NameKind, Shares, Status, Violation};
+use crate::{Book, Channel, NameKind, Shares, Status, Violation};
 
 impl Book {
     /// Counts every lot's shares again from the locates, and checks that no request made two.
@@ -16,11 +16,13 @@ impl Book {
             let details = self.details(locate);
             let identity = self.identity(locate.session, &details.origin);
             let found = self.ledger.find(identity, locate.session, &details.origin);
-            ensure(found == Some(index), "one request has two locates")?;
+            let is_fill = details.origin.channel == Channel::Fill;
+            ensure(is_fill || found == Some(index), "one request has two locates")?;
             for draw in details.first_draws(locate.located) {
                 let lot = counted.entry((locate.security, draw.source, draw.price)).or_default();
                 match locate.status {
                     Status::Offered => lot.0 += draw.shares,
+                    Status::Accepted if self.seller(draw.source).is_some() => {}
                     Status::Accepted => lot.1 += draw.shares,
                     _ => return Err(Violation("a locate that has ended still has shares")),
                 }
@@ -28,21 +30,26 @@ impl Book {
         }
         for (security, Security { lots, balances, .. }) in (0..).zip(&self.securities) {
             let of_lots = lots.0.iter().map(|lot| u128::from(lot.held) + u128::from(lot.accepted));
-            let of_accounts =
-                balances.iter().map(|it| u128::from(it.held) + u128::from(it.located));
+            let of_accounts = balances.iter().map(|it| {
+                u128::from(it.held) + u128::from(it.located.saturating_sub(it.sold_back))
+            });
             ensure(of_lots.sum::<u128>() == of_accounts.sum(), "lots and balances disagree")?;
             for lot in &lots.0 {
                 let shares = counted.remove(&(security, lot.source, lot.price)).unwrap_or_default();
                 ensure(shares == (lot.held, lot.accepted), "a lot and its locates disagree")?;
             }
         }
-        ensure(counted.is_empty(), "a locate rests on no lot")
+        ensure(counted.values().all(|&it| it == (0, 0)), "a locate rests on no lot")?;
+        self.audit_orders()
     }
 
     /// Hashes all that events decide, so that a replayed book can be compared with a live one.
     pub fn hash_state(&self, hasher: &mut impl Hasher) {
         (self.first_id, &self.uses).hash(hasher);
-        self.securities.iter().for_each(|it| (&it.lots, &it.balances, it.halted).hash(hasher));
+        self.securities
+            .iter()
+            .for_each(|it| (&it.lots, &it.balances, it.halted, it.last_trade).hash(hasher));
+        self.orders.hash_state(hasher);
         self.accounts.iter().for_each(|it| (it.held, it.spend).hash(hasher));
         for &kind in NameKind::ALL {
             (0..self.count(kind)).for_each(|id| self.name(kind, id).hash(hasher));

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use crate::deadlines::Deadlines;
 use crate::ledger::{Alias, Ledger};
 use crate::names::Names;
+use crate::orders::Orders;
 use crate::restock::Restocking;
 use crate::security::Security;
 use crate::terms::Account;
 use crate::{
-    AccountId, Balance, Details, Event, Identity, Locate, LocateId, Lot, Marks, Micros, Millis,
-    NameKind, Origin, SecurityId, SessionId, Shares, SourceId, Stock, Symbol, Use,
+    AccountId, Balance, Changes, Details, Event, Identity, Locate, LocateId, Lot, Marks, Micros,
+    Millis, NameKind, Origin, SecurityId, SessionId, Shares, SourceId, Stock, Symbol, Terms, Use,
 };
 
 /// Takes each event before it is applied, and says what time it is.
@@ -72,6 +73,12 @@ pub struct Book {
     pub(crate) sources: Vec<Source>,
     pub(crate) ledger: Ledger,
     pub(crate) deadlines: Deadlines,
+    pub(crate) orders: Orders,
+    /// The securities whose resting buys are to be looked at.
+    pub(crate) stirred: VecDeque<SecurityId>,
+    pub(crate) changes: Changes,
+    /// Sell-backs are allowed until then. A rule, not a record.
+    pub(crate) threshold_fresh_until: Millis,
     pub(crate) scratch: Vec<u8>,
 }
 
@@ -88,6 +95,10 @@ impl Book {
             sources: Vec::new(),
             ledger: Ledger::default(),
             deadlines: Deadlines::default(),
+            orders: Orders::default(),
+            stirred: VecDeque::new(),
+            changes: Changes::default(),
+            threshold_fresh_until: 0,
             scratch: Vec::new(),
         }
     }
@@ -234,6 +245,7 @@ impl Book {
     }
 
     /// A security's lots, cheapest first, each with the shares that are free.
+    #[inline(always)]
     pub fn lots(&self, security: SecurityId) -> impl Iterator<Item = (&Lot, Shares)> {
         self.securities[security as usize].lots.free()
     }
@@ -247,6 +259,12 @@ impl Book {
         self.securities[security as usize].halted
     }
 
+    #[inline]
+    pub fn terms(&self, account: AccountId) -> &Terms {
+        &self.accounts[account as usize].terms
+    }
+
+    #[inline]
     pub fn balance(&self, account: AccountId, security: SecurityId) -> Balance {
         self.securities[security as usize].balance(account)
     }
@@ -263,7 +281,7 @@ impl Book {
     }
 
     pub fn is_fresh(&self, source: SourceId, now: Millis) -> bool {
-        now <= self.sources[source as usize].stock.fresh_until
+        now <= self.sources[self.lender(source) as usize].stock.fresh_until
     }
 
     pub fn source_file(&self, source: SourceId) -> &SourceFile {

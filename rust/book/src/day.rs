@@ -22,7 +22,7 @@ impl Book {
         let counted: Vec<_> =
             (0..self.count(NameKind::Source)).map(|id| self.counted_by_lender(id)).collect();
         for (security, it) in (0..).zip(&self.securities) {
-            for lot in &it.lots.0 {
+            for lot in it.lots.0.iter().filter(|lot| !lot.is_resale()) {
                 let counted =
                     counted[lot.source as usize].get(&(security, lot.price)).unwrap_or(&0);
                 let from = &self.sources[lot.source as usize];

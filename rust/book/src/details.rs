@@ -9,6 +9,8 @@ stored_enum! {
         Order = 0,
         ListEntry = 1,
         Quote = 2,
+        /// Accepted as it is made. It is no request: its position is its order's index.
+        Fill = 3,
     }
 }
 
@@ -103,6 +105,14 @@ impl<'a> Details<'a> {
             shares -= kept;
             (kept > 0).then_some(Draw { shares: kept, ..draw })
         })
+    }
+}
+
+#[inline]
+pub(crate) fn marked_up(price: Micros, markup_ppm: u32) -> Micros {
+    match markup_ppm {
+        0 => price,
+        _ => average_price([Draw { source: 0, price, shares: 1 }].into_iter(), markup_ppm),
     }
 }
 

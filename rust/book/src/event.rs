@@ -3,8 +3,9 @@
 //! A reader ignores bytes after the fields that it knows, so a field can be added at the end.
 
 use crate::{
-    AccountId, Expiry, LocateId, Marks, Micros, Millis, NameKind, Refusal, SecurityId, SessionId,
-    Shares, SourceFile, SourceId, Use, UseKind, UserId,
+    AccountId, Ending, Expiry, Lifetime, LocateId, Marks, Micros, Millis, NameKind, OrderIndex,
+    Refusal, Replacement, SecurityId, SessionId, Shares, Side, SourceFile, SourceId, Ticket, Use,
+    UseKind, UserId,
 };
 use locates_bytes::{Packer, Unpacker};
 
@@ -96,6 +97,27 @@ pub enum Event<'a> {
         why: &'a [u8],
         detail: &'a [u8],
     },
+    /// Makes the next order. A sell-back is the client's statement that the shares are unused.
+    Placed {
+        ticket: Ticket,
+        name: &'a [u8],
+        echo: &'a [u8],
+    },
+    /// With no replacement, a cancel.
+    ChangeAsked {
+        order: OrderIndex,
+        name: &'a [u8],
+        replacement: Option<Replacement>,
+    },
+    ChangeEnded {
+        order: OrderIndex,
+        made: bool,
+    },
+    /// Not at the client's request.
+    Cancelled {
+        order: OrderIndex,
+        why: Ending,
+    },
 }
 
 impl<'a> Event<'a> {
@@ -143,6 +165,18 @@ impl<'a> Event<'a> {
             Event::Noted { action, who, why, detail } => {
                 out.number(13u8).bytes(action).bytes(who).bytes(why).bytes(detail)
             }
+            Event::Placed { ticket: it, name, echo } => {
+                out.number(14u8).number(it.id).number(it.session).number(it.account).id(it.user);
+                out.number(it.security).number(it.side as u8).number(it.lifetime as u8);
+                out.number(it.limit.map_or(0, |limit| limit + 1)).number(it.shares);
+                out.bytes(name).bytes(echo)
+            }
+            Event::ChangeAsked { order, name, replacement } => {
+                let (limit, shares) = replacement.unwrap_or_default();
+                out.number(15u8).number(order).bytes(name).number(limit).number(shares)
+            }
+            Event::ChangeEnded { order, made } => out.number(16u8).number(order).number(made),
+            Event::Cancelled { order, why } => out.number(17u8).number(order).number(why.code()),
         };
     }
 
@@ -226,6 +260,30 @@ impl<'a> Event<'a> {
                 why: from.bytes()?,
                 detail: from.bytes()?,
             },
+            14 => Event::Placed {
+                ticket: Ticket {
+                    id: from.number()?,
+                    session: from.number()?,
+                    account: from.number()?,
+                    user: from.id()?,
+                    security: from.number()?,
+                    side: Side::from_code(from.number()?)?,
+                    lifetime: Lifetime::from_code(from.number()?)?,
+                    limit: from.number::<u64>()?.checked_sub(1),
+                    shares: from.number()?,
+                },
+                name: from.bytes()?,
+                echo: from.bytes()?,
+            },
+            15 => Event::ChangeAsked {
+                order: from.number()?,
+                name: from.bytes()?,
+                replacement: Some((from.number()?, from.number()?)).filter(|it| it.1 > 0),
+            },
+            16 => Event::ChangeEnded { order: from.number()?, made: from.number::<u8>()? == 1 },
+            17 => {
+                Event::Cancelled { order: from.number()?, why: Ending::from_code(from.number()?)? }
+            }
             _ => return None,
         })
     }

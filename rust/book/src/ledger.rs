@@ -1,19 +1,13 @@
 //! The day's locates, by ID and by the client's names for them.
-//!
-//! Everything here grows in small pieces, so that no request waits for a large table to move.
 
 use std::hash::{BuildHasher, RandomState};
 
 use locates_bytes::Unpacker;
 
 use crate::index::ShardedIndex;
+use crate::paged::{Arena, Paged};
 use crate::requests::Requests;
 use crate::{Details, Identity, Locate, Millis, Origin, SessionId};
-
-// Pages take memory only as they fill. Huge pages are not asked for: in a virtual machine the
-// first touch of one can take milliseconds.
-const LOCATES_PER_PAGE: usize = 1 << 19;
-const DETAIL_BYTES_PER_PAGE: usize = 32 << 20;
 
 /// A name that need not be unique, and so leads to its latest locate: a list entry's ID with its
 /// symbol, or a quote's symbol alone.
@@ -26,9 +20,8 @@ pub(crate) struct Alias<'a> {
 
 #[derive(Default)]
 pub(crate) struct Ledger {
-    pages: Vec<Vec<Locate>>,
-    details: Vec<Vec<u8>>,
-    len: u32,
+    locates: Paged<Locate>,
+    details: Arena,
     /// The index of the first locate at each time. Times do not fall, even if the clock does.
     times: Vec<(u32, Millis)>,
     pub requests: Requests,
@@ -40,52 +33,38 @@ pub(crate) struct Ledger {
 impl Ledger {
     #[inline]
     pub fn len(&self) -> u32 {
-        self.len
+        self.locates.len()
     }
 
     #[inline]
     pub fn get(&self, index: u32) -> &Locate {
-        &self.pages[index as usize / LOCATES_PER_PAGE][index as usize % LOCATES_PER_PAGE]
+        &self.locates[index]
     }
 
     #[inline]
     pub fn get_mut(&mut self, index: u32) -> &mut Locate {
-        &mut self.pages[index as usize / LOCATES_PER_PAGE][index as usize % LOCATES_PER_PAGE]
+        &mut self.locates[index]
     }
 
     #[inline(always)]
     pub fn details(&self, locate: &Locate) -> Details<'_> {
-        let (page, offset) = locate.details_at;
-        Details::unpack(&self.details[page as usize][offset as usize..])
+        Details::unpack(self.details.from(locate.details_at))
             .expect("details were unpacked before they were stored")
     }
 
     #[inline(always)]
     pub fn origin(&self, locate: &Locate) -> Origin<'_> {
-        let (page, offset) = locate.details_at;
-        Origin::unpack(&mut Unpacker(&self.details[page as usize][offset as usize..]))
+        Origin::unpack(&mut Unpacker(self.details.from(locate.details_at)))
             .expect("details were unpacked before they were stored")
     }
 
     #[inline]
     pub fn push(&mut self, mut locate: Locate, details: &[u8], now: Millis) -> u32 {
         if self.times.last().is_none_or(|&(_, latest)| now > latest) {
-            self.times.push((self.len, now));
+            self.times.push((self.len(), now));
         }
-        if self.details.last().is_none_or(|page| page.capacity() - page.len() < details.len()) {
-            self.details.push(Vec::with_capacity(DETAIL_BYTES_PER_PAGE.max(details.len())));
-        }
-        let page = self.details.len() - 1;
-        locate.details_at = (page as u32, self.details[page].len() as u32);
-        self.details[page].extend_from_slice(details);
-
-        let index = self.len;
-        if (index as usize).is_multiple_of(LOCATES_PER_PAGE) {
-            self.pages.push(Vec::with_capacity(LOCATES_PER_PAGE));
-        }
-        self.pages[index as usize / LOCATES_PER_PAGE].push(locate);
-        self.len += 1;
-        index
+        locate.details_at = self.details.add(details.len(), |out| out.extend_from_slice(details));
+        self.locates.push(locate)
     }
 
     pub fn requested_at(&self, index: u32) -> Millis {
@@ -93,7 +72,9 @@ impl Ledger {
     }
 
     pub fn first_requested_since(&self, time: Millis) -> u32 {
-        self.times.get(self.times.partition_point(|&(_, at)| at < time)).map_or(self.len, |it| it.0)
+        self.times
+            .get(self.times.partition_point(|&(_, at)| at < time))
+            .map_or(self.len(), |it| it.0)
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! One trading day's securities, lots and locates. No FIX, no I/O and no clock.
+//! One trading day's securities, lots, locates and orders. No FIX, no I/O and no clock.
 //!
 //! Every change is an [`Event`]. A command decides on events, hands them to a [`Recorder`] and
 //! applies them; replay applies the same events, so it depends on no rule and no file.
@@ -11,6 +11,7 @@ mod audit;
 mod book;
 mod day;
 mod deadlines;
+mod depth;
 mod desk;
 mod details;
 mod directory;
@@ -22,6 +23,8 @@ mod lots;
 mod matching;
 mod names;
 mod offers;
+mod orders;
+mod paged;
 mod requests;
 mod restock;
 mod security;
@@ -31,6 +34,7 @@ mod terms;
 
 pub use apply::Violation;
 pub use book::{Book, Recorder, SourceFile, SymbolHint};
+pub use depth::{Changes, Level, Viewer};
 pub use desk::{Use, UseKind};
 pub use details::{Channel, Details, Draw, Origin};
 pub use directory::{Directory, Scheme};
@@ -40,6 +44,10 @@ pub use lots::Lot;
 pub use matching::Match;
 pub use names::NameKind;
 pub use offers::Request;
+pub use orders::{
+    Change, Ending, Lifetime, NameIndex, News, Notice, Order, OrderIndex, Rejection, Replacement,
+    Side, Ticket,
+};
 pub use requests::Identity;
 pub use security::Balance;
 pub use stock::{Stock, StockRow};

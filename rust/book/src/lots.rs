@@ -4,6 +4,9 @@ use smallvec::SmallVec;
 
 use crate::{Micros, Shares, SourceId};
 
+/// From here up, a lot's or a draw's `source` numbers a part of a sell-back, and not a lender.
+pub(crate) const RESALE: SourceId = 1 << 31;
+
 /// One source's shares of one security at one price.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Lot {
@@ -19,6 +22,12 @@ pub struct Lot {
 }
 
 impl Lot {
+    /// Such a lot gives what its seller has left, and counts nothing as accepted.
+    #[inline]
+    pub fn is_resale(&self) -> bool {
+        self.source >= RESALE
+    }
+
     #[inline]
     pub fn used(&self) -> Shares {
         self.held.saturating_add(self.accepted).saturating_add(self.carried)

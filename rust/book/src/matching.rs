@@ -2,8 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::details::average_price;
-use crate::{AccountId, Book, Draw, Marks, Micros, Millis, Refusal, SecurityId, Shares};
+use crate::apply::cost;
+use crate::details::{average_price, marked_up};
+use crate::{
+    AccountId, Book, Draw, Lot, Marks, Micros, Millis, OrderIndex, Refusal, SecurityId, Shares,
+    Terms, Ticket,
+};
 
 #[derive(Default)]
 pub struct Match {
@@ -12,6 +16,26 @@ pub struct Match {
     /// With the account's markup.
     pub price: Micros,
     pub fee_rate: Option<i64>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Demand {
+    pub account: AccountId,
+    pub security: SecurityId,
+    /// Zero asks for the price of one.
+    pub shares: Shares,
+    /// The most for any one share, with the markup.
+    pub limit: Option<Micros>,
+    /// The one sell-back to draw on.
+    pub only: Option<OrderIndex>,
+}
+
+impl Demand {
+    #[inline]
+    pub fn of(ticket: &Ticket, shares: Shares) -> Demand {
+        let Ticket { account, security, limit, .. } = *ticket;
+        Demand { account, security, shares, limit, only: None }
+    }
 }
 
 impl Book {
@@ -26,63 +50,114 @@ impl Book {
         now: Millis,
         found: &mut Match,
     ) -> Result<(), Refusal> {
-        let (asker, it) = (&self.accounts[account as usize], &self.securities[security as usize]);
-        if it.halted {
-            return Err(Refusal::Halted);
-        } else if it.marks.has(Marks::RESTRICTED) {
-            return Err(Refusal::Restricted);
-        } else if it.marks.has(Marks::THRESHOLD) && asker.terms.no_threshold_securities {
-            return Err(Refusal::Threshold);
+        let asker = &self.accounts[account as usize];
+        self.find_within(
+            &Demand { account, security, shares, limit: None, only: None },
+            now,
+            found,
+        )?;
+        found.price = average_price(found.draws.iter().copied(), asker.terms.markup_ppm);
+        let (balance, cost) = (|| self.balance(account, security), cost(found.shares, found.price));
+        match shares {
+            0 => Ok(()),
+            _ => asker.check_limits(balance, found.shares, found.shares, cost),
         }
-        self.take_cheapest(security, shares.max(1), now, found)?;
+    }
+
+    /// Applies every rule but the account's limits, and leaves `found` with no price.
+    #[inline(always)]
+    pub(crate) fn find_within(
+        &self,
+        demand: &Demand,
+        now: Millis,
+        found: &mut Match,
+    ) -> Result<(), Refusal> {
+        let terms = self.terms(demand.account);
+        self.check_bars(terms, demand.security)?;
+        self.take_cheapest(demand, demand.shares.max(1), now, found)?;
         if let Some(lot) =
-            asker.terms.round_lot.filter(|&lot| shares > 0 && found.shares % lot != 0)
+            terms.round_lot.filter(|&lot| demand.shares > 0 && found.shares % lot != 0)
         {
             let rounded = found.shares - found.shares % lot;
             if rounded == 0 {
                 return Err(Refusal::RoundLot);
             }
             *found = Match::default();
-            self.take_cheapest(security, rounded, now, found)?;
+            self.take_cheapest(demand, rounded, now, found)?;
         }
-        found.price = average_price(found.draws.iter().copied(), asker.terms.markup_ppm);
-        match shares {
-            0 => Ok(()),
-            _ => asker.check_limits(|| it.balance(account), found.shares, found.price),
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_bars(&self, terms: &Terms, security: SecurityId) -> Result<(), Refusal> {
+        let it = &self.securities[security as usize];
+        if it.halted {
+            Err(Refusal::Halted)
+        } else if it.marks.has(Marks::RESTRICTED) {
+            Err(Refusal::Restricted)
+        } else if it.marks.has(Marks::THRESHOLD) && terms.no_threshold_securities {
+            Err(Refusal::Threshold)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Why this buyer may not draw on the lot.
+    #[inline(always)]
+    pub(crate) fn obstacle(
+        &self,
+        security: SecurityId,
+        lot: &Lot,
+        buyer: Option<AccountId>,
+        now: Millis,
+    ) -> Option<Refusal> {
+        let stock = &self.sources[self.lender(lot.source) as usize].stock;
+        if lot.is_resale() && !self.is_for_sale(lot, buyer, now) {
+            Some(Refusal::NoShares)
+        } else if self.marks(security).has(Marks::PRE_BORROW_ONLY) && !stock.pre_borrow {
+            Some(Refusal::PreBorrowOnly)
+        } else {
+            (now > stock.fresh_until).then_some(Refusal::StaleInventory)
         }
     }
 
     #[inline(always)]
     fn take_cheapest(
         &self,
-        security: SecurityId,
+        demand: &Demand,
         wanted: Shares,
         now: Millis,
         found: &mut Match,
     ) -> Result<(), Refusal> {
-        let it = &self.securities[security as usize];
-        let (mut fees, mut obstacle) = (Some(0i128), Refusal::NoShares);
-        for (lot, free) in it.lots.free().filter(|(_, free)| *free > 0) {
-            let stock = &self.sources[lot.source as usize].stock;
-            if it.marks.has(Marks::PRE_BORROW_ONLY) && !stock.pre_borrow {
-                obstacle = Refusal::PreBorrowOnly;
-            } else if now > stock.fresh_until {
-                obstacle = Refusal::StaleInventory;
-            } else {
-                let shares = free.min(wanted - found.shares);
-                found.draws.push(Draw { source: lot.source, price: lot.price, shares });
-                found.fee_rate = lot.fee_rate;
-                fees =
-                    fees.zip(lot.fee_rate).map(|(sum, fee)| sum + i128::from(fee) * shares as i128);
-                found.shares += shares;
-                if found.shares == wanted {
-                    break;
+        let (mut fees, mut refusal) = (Some(0i128), Refusal::NoShares);
+        let markup = self.terms(demand.account).markup_ppm;
+        for (lot, free) in self.lots(demand.security).filter(|(_, free)| *free > 0) {
+            if demand.limit.is_some_and(|limit| marked_up(lot.price, markup) > limit) {
+                break;
+            }
+            if demand.only.is_some() && demand.only != self.sell_order(lot.source) {
+                continue;
+            }
+            match self.obstacle(demand.security, lot, Some(demand.account), now) {
+                Some(Refusal::NoShares) => {}
+                Some(obstacle) => refusal = obstacle,
+                None => {
+                    let shares = free.min(wanted - found.shares);
+                    found.draws.push(Draw { source: lot.source, price: lot.price, shares });
+                    found.fee_rate = lot.fee_rate;
+                    fees = fees
+                        .zip(lot.fee_rate)
+                        .map(|(sum, fee)| sum + i128::from(fee) * shares as i128);
+                    found.shares += shares;
+                    if found.shares == wanted {
+                        break;
+                    }
                 }
             }
         }
         if found.draws.len() > 1 {
             found.fee_rate = fees.map(|sum| (sum / i128::from(found.shares)) as i64);
         }
-        if found.shares > 0 { Ok(()) } else { Err(obstacle) }
+        if found.shares > 0 { Ok(()) } else { Err(refusal) }
     }
 }

@@ -28,8 +28,8 @@ impl Book {
     /// Makes an offer or a refusal. The caller has found that the request is not a repeat.
     #[inline]
     pub fn request(&mut self, request: &Request, recorder: &mut impl Recorder) -> LocateId {
-        if let Some(security) = request.security.filter(|_| self.is_restocking()) {
-            self.settle_early(security, recorder);
+        if let Some(security) = request.security {
+            self.serve_those_waiting(security, recorder);
         }
         let (mut found, now) = (Match::default(), recorder.now());
         let refusal = match request.security {
@@ -133,7 +133,7 @@ impl Book {
         };
         self.settle_early(offer.security, recorder);
         let lots = &self.securities[offer.security as usize].lots;
-        self.details(&offer).draws().any(|draw| lots.overdrawn(draw.source))
+        self.details(&offer).draws().any(|draw| lots.overdrawn(self.lender(draw.source)))
     }
 
     /// When `expire_next` next has work.

@@ -10,8 +10,8 @@ use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use crate::{
-    Book, Event, Expiry, LocateId, MAX_SHARES, Micros, NameKind, Recorder, SecurityId, Shares,
-    SourceId, Status, Stock,
+    Book, Draw, Event, Expiry, LocateId, MAX_SHARES, Micros, NameKind, Recorder, SecurityId,
+    Shares, SourceId, Status, Stock,
 };
 
 pub(crate) enum Restocking {
@@ -106,6 +106,8 @@ impl Book {
         if is_new && source.file.remaining {
             self.retire_used_additions(id, recorder);
         }
+        // A stale source may have become fresh with no lot changed.
+        self.stir_all();
     }
 
     /// Added shares that were accepted are now among the counted, and must not be added again.
@@ -167,7 +169,7 @@ impl Book {
             self.set_lots(source, security, &self.wanted(source, security), recorder);
             let lots = &self.securities[security as usize].lots;
             if lots.overdrawn(source)
-                && lots.0.iter().any(|lot| lot.source == source && lot.held > 0)
+                && lots.0.iter().any(|lot| lot.held > 0 && self.lender(lot.source) == source)
             {
                 short.insert(security);
             }
@@ -175,11 +177,19 @@ impl Book {
         if short.is_empty() {
             return Vec::new();
         }
-        self.expire_where(Expiry::CoverLost, recorder, |book, offer| {
-            short.contains(&offer.security)
-                && book.securities[offer.security as usize].lots.overdrawn(source)
-                && book.details(offer).draws().any(|draw| draw.source == source)
-        })
+        // Ending an offer of sold-back shares gives the lender nothing, so those go last.
+        let mut expired = Vec::new();
+        for resold in
+            [false, true].into_iter().take(1 + usize::from(!self.orders.resales.is_empty()))
+        {
+            expired.extend(self.expire_where(Expiry::CoverLost, recorder, |book, offer| {
+                let lender = |it: Draw| if resold { book.lender(it.source) } else { it.source };
+                short.contains(&offer.security)
+                    && book.securities[offer.security as usize].lots.overdrawn(source)
+                    && book.details(offer).draws().map(lender).any(|it| it == source)
+            }));
+        }
+        expired
     }
 
     /// The file's rows, with the desk's adjustment and what the lender has already counted.

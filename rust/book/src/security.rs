@@ -1,26 +1,37 @@
 //! All that the book keeps for one security.
 
+use std::num::NonZeroU32;
+
 use locates_bytes::prefetch;
 use smallvec::SmallVec;
 
 use crate::lots::Lots;
-use crate::{AccountId, Marks, Shares};
+use crate::{AccountId, Marks, Shares, SourceId};
 
 /// One account's shares of one security, today.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Balance {
     pub account: AccountId,
+    /// The source of its first shares. Most accounts have no other, and need no table of them.
+    pub(crate) first_source: SourceId,
     pub held: Shares,
     pub located: Shares,
     pub sold: Shares,
     pub covered: Shares,
     /// The covered shares that may be sold again.
     pub restored: Shares,
+    /// On the book in a sell-back.
+    pub offered_back: Shares,
+    pub sold_back: Shares,
 }
 
 impl Balance {
     pub fn usable(&self) -> Shares {
-        self.located.saturating_add(self.restored).saturating_sub(self.sold)
+        self.kept().saturating_add(self.restored).saturating_sub(self.sold)
+    }
+
+    pub(crate) fn kept(&self) -> Shares {
+        self.located.saturating_sub(self.sold_back).saturating_sub(self.offered_back)
     }
 }
 
@@ -30,8 +41,17 @@ pub(crate) struct Security {
     /// In order of account.
     pub balances: SmallVec<[Balance; 1]>,
     pub halted: bool,
+    /// How many buys rest on it.
+    pub bids: u32,
+    /// The last accepted locate's index, plus one.
+    pub last_trade: Option<NonZeroU32>,
     /// A rule, not a record: every start sets it again.
     pub marks: Marks,
+    /// Whether shares may have come that its bids have not been shown. No record, nor the next two.
+    pub stirred: bool,
+    /// Whether anyone wants to hear of changes, and whether one is noted.
+    pub watched: bool,
+    pub changed: bool,
 }
 
 impl Security {

@@ -47,6 +47,7 @@ pub struct Terms {
     pub max_requests_per_second: Option<u64>,
     pub round_lot: Option<std::num::NonZeroU64>,
     pub no_threshold_securities: bool,
+    pub sell_back: bool,
 }
 
 #[derive(Default)]
@@ -54,6 +55,7 @@ pub(crate) struct Account {
     pub held: Shares,
     /// The price of all that is held or accepted, so that no accept can pass the limit.
     pub spend: u128,
+    pub resting_orders: u32,
     pub terms: Terms,
     /// Thousandths of a request that count against the rate, and when that was worked out.
     recent_requests: (u64, Millis),
@@ -71,22 +73,26 @@ impl Account {
         admitted
     }
 
+    /// For `shares` more at this cost, of which `to_hold` wait for an answer.
     #[inline]
     pub fn check_limits(
         &self,
         balance: impl FnOnce() -> Balance,
         shares: Shares,
-        price: Micros,
+        to_hold: Shares,
+        cost: u128,
     ) -> Result<(), Refusal> {
-        let with_these =
-            |balance: Balance| balance.held.saturating_add(balance.located).saturating_add(shares);
-        let spend = self.spend + u128::from(shares) * u128::from(price);
+        let with_these = |balance: Balance| {
+            let located = balance.located.saturating_sub(balance.sold_back);
+            located.saturating_add(balance.held).saturating_add(shares)
+        };
+        let spend = self.spend + cost;
         if self.terms.max_shares_per_security.is_some_and(|most| with_these(balance()) > most) {
             Err(Refusal::SharesPerSecurity)
         } else if self
             .terms
             .max_shares_on_hold
-            .is_some_and(|most| self.held.saturating_add(shares) > most)
+            .is_some_and(|most| to_hold > 0 && self.held.saturating_add(to_hold) > most)
         {
             Err(Refusal::SharesOnHold)
         } else if self.terms.max_daily_spend.is_some_and(|most| spend > most.into()) {
@@ -102,13 +108,15 @@ impl Book {
     pub fn set_terms(&mut self, terms: &[(AccountId, Terms)]) {
         self.accounts.iter_mut().for_each(|account| account.terms = Terms::default());
         terms.iter().for_each(|&(account, terms)| self.accounts[account as usize].terms = terms);
+        self.stir_all();
     }
 
     /// Returns the offers that expired because their security is now restricted, or pre-borrow
-    /// only and they draw on another source.
+    /// only and they draw on another source, or a threshold security and they draw on a sell-back.
     pub fn set_marks(
         &mut self,
         marks: &[(Symbol, Marks)],
+        threshold_fresh_until: Millis,
         recorder: &mut impl Recorder,
     ) -> Vec<LocateId> {
         let before: Vec<_> =
@@ -126,14 +134,19 @@ impl Book {
             self.securities[id as usize].marks.0 |= marks.0;
             barred |= bars && before.get(id as usize).is_some_and(|before| !before.has(*marks));
         }
+        self.threshold_fresh_until = threshold_fresh_until;
+        self.stir_all();
         if !barred {
             return Vec::new();
         }
         self.expire_where(Expiry::Barred, recorder, |book, offer| {
             let marks = book.securities[offer.security as usize].marks;
+            let draws = book.details(offer).draws();
             let mut sources =
-                book.details(offer).draws().map(|draw| &book.sources[draw.source as usize]);
+                draws.clone().map(|draw| &book.sources[book.lender(draw.source) as usize]);
             marks.has(Marks::RESTRICTED)
+                || (marks.has(Marks::THRESHOLD)
+                    && draws.clone().any(|it| book.seller(it.source).is_some()))
                 || (marks.has(Marks::PRE_BORROW_ONLY)
                     && !sources.all(|source| source.stock.pre_borrow))
         })

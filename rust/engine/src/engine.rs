@@ -3,10 +3,14 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
-use locates_book::{Book, Directory, LocateId, Marks, Millis, NameKind, Recorder, Stock, Symbol};
+use locates_book::{
+    AccountId, Book, Directory, Ending, LocateId, Marks, Millis, NameKind, Recorder, Stock, Symbol,
+    UserId,
+};
 use locates_fix::{Decoder, Slots};
 use locates_journal::{Archive, Day, Journal, Store, Ticket, Tip};
 
+use crate::fix44::Gateway;
 use crate::metrics::{Metrics, SyncWatch, Syncs, Traffic};
 use crate::outbox::{Outbox, Parcel, Unsent};
 use crate::record::Draft;
@@ -14,7 +18,8 @@ use crate::rules::Accounts;
 use crate::serve::LOOK_AHEAD;
 use crate::session::{Line, Session};
 use crate::state::Sequence;
-use crate::{Handle, Rules, State, fix42};
+use crate::turn::Turn;
+use crate::{Handle, Rules, State};
 
 /// Bounds the pause when very many offers fall due together.
 const EXPIRIES_PER_CALL: usize = 2000;
@@ -38,8 +43,9 @@ pub(crate) struct Core {
     pub policy: Policy,
     pub sessions: Vec<Session>,
     pub metrics: Metrics,
+    pub gateway: Gateway,
     /// By today's session ID.
-    handles: Vec<Option<Handle>>,
+    pub handles: Vec<Option<Handle>>,
     /// The sessions that may have sent something since the last commit.
     pub touched: Vec<Handle>,
 }
@@ -52,10 +58,19 @@ pub(crate) struct Policy {
     pub directory: Arc<Directory>,
 }
 
+impl Policy {
+    #[inline]
+    pub fn permits(&self, session: &Session, user: Option<UserId>, account: AccountId) -> bool {
+        let accounts_of = |user: UserId| self.user_accounts.get(user as usize);
+        session.accounts.contains(account)
+            && user.is_none_or(|user| accounts_of(user).is_some_and(|all| all.contains(account)))
+    }
+}
+
 impl Core {
     /// `None` if the session is no longer configured.
     #[inline]
-    pub fn turn(&mut self, handle: Handle) -> Option<fix42::Turn<'_>> {
+    pub fn turn(&mut self, handle: Handle) -> Option<Turn<'_>> {
         let session = self.sessions.get_mut(handle)?;
         let id = session.id?;
         if self.touched.last() != Some(&handle) {
@@ -63,8 +78,14 @@ impl Core {
         }
         let State { book, sequences, next_exec_id, .. } = &mut self.state;
         let sequence = &mut sequences[id as usize];
-        let line = Line { id, session, sequence, draft: &mut self.draft, next_exec_id };
-        Some(fix42::Turn { line, book, policy: &self.policy, metrics: &mut self.metrics })
+        let line = Line { handle, id, session, sequence, draft: &mut self.draft, next_exec_id };
+        Some(Turn {
+            line,
+            book,
+            policy: &self.policy,
+            metrics: &mut self.metrics,
+            gateway: &mut self.gateway,
+        })
     }
 
     pub fn announce_expiries(&mut self, ids: Vec<LocateId>) {
@@ -160,6 +181,7 @@ impl Engine {
                 policy: Policy::default(),
                 sessions: Vec::new(),
                 metrics: Metrics::default(),
+                gateway: Gateway::default(),
                 handles: Vec::new(),
                 touched: Vec::new(),
             },
@@ -189,6 +211,7 @@ impl Engine {
     /// long enough to free that the caller may want another thread to.
     pub fn open_day(&mut self, day: Day, closed_at: Millis) -> State {
         assert!(day > self.core.state.day, "a trading day follows the one before");
+        self.end_orders();
         self.core.state.book.expire_all(&mut self.core.draft);
         self.commit();
         (0..self.core.sessions.len()).for_each(|handle| self.disconnect(handle));
@@ -206,15 +229,19 @@ impl Engine {
         // A session that is dropped must not leave messages that were never indexed.
         self.commit();
         self.core.policy.rules = rules;
-        self.core.enrol()
+        let handles = self.core.enrol();
+        self.core.cancel_orders_without_right();
+        handles
     }
 
     pub fn set_directory(&mut self, directory: Arc<Directory>) {
         self.core.policy.directory = directory;
     }
 
-    pub fn set_marks(&mut self, marks: &[(Symbol, Marks)]) {
-        let expired = self.core.state.book.set_marks(marks, &mut self.core.draft);
+    /// Sell-backs are allowed until `threshold_fresh_until`.
+    pub fn set_marks(&mut self, marks: &[(Symbol, Marks)], threshold_fresh_until: Millis) {
+        let expired =
+            self.core.state.book.set_marks(marks, threshold_fresh_until, &mut self.core.draft);
         self.core.announce_expiries(expired);
     }
 
@@ -235,9 +262,19 @@ impl Engine {
         self.core.state.book.is_restocking()
     }
 
-    /// Returns whether more offers may be due.
+    /// Returns whether more offers may be due, or more resting orders filled.
     pub fn expire_due(&mut self) -> bool {
-        self.core.expire_due()
+        let more = self.core.expire_due();
+        self.core.attend_to_orders();
+        more || self.core.state.book.orders_need_attention()
+    }
+
+    /// Cancels every resting order, since trading is over for the day.
+    pub fn end_orders(&mut self) {
+        let Core { state, draft, .. } = &mut self.core;
+        let expired = state.book.cancel_where(Ending::DayEnded, draft, |_, _| true);
+        self.core.announce_expiries(expired);
+        self.core.attend_to_orders();
     }
 
     pub fn set_clock_back(&mut self, by: Millis) {
@@ -255,6 +292,8 @@ impl Engine {
         let session = &mut self.core.sessions[handle];
         session.connected = false;
         session.credentials.clear();
+        session.answers.clear();
+        self.core.gateway.feed.drop_session(handle, &mut self.core.state.book);
         session.unsent = Unsent { first_number: session.unsent.first_number, ..Unsent::default() };
         self.outbox.discard(handle);
     }

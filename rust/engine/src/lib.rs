@@ -8,6 +8,7 @@ mod admin;
 pub mod desk;
 mod engine;
 mod fix42;
+mod fix44;
 pub mod history;
 mod inbox;
 pub mod metrics;
@@ -19,6 +20,7 @@ mod rules;
 mod serve;
 mod session;
 mod state;
+mod turn;
 pub mod views;
 
 pub use admin::write_unsequenced;

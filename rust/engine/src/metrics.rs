@@ -3,12 +3,14 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use locates_book::{Locate, Shares, Status};
+use locates_book::{Locate, Shares, Side, Status};
 use locates_journal::Observer;
 
 /// Messages by type. Types that we do not know share one counter, so clients cannot add labels.
 #[derive(Clone)]
 pub struct ByType([u64; 128]);
+
+const MASS_STATUS: u8 = 1;
 
 impl Default for ByType {
     fn default() -> Self {
@@ -21,12 +23,17 @@ impl ByType {
     pub(crate) fn count(&mut self, msg_type: &[u8]) {
         match msg_type {
             [code] if code.is_ascii_alphanumeric() => self.0[*code as usize] += 1,
+            b"AF" => self.0[MASS_STATUS as usize] += 1,
             _ => self.0[0] += 1,
         }
     }
 
     pub fn counts(&self) -> impl Iterator<Item = (String, u64)> {
-        let name = |code: u8| if code == 0 { "other".into() } else { char::from(code).into() };
+        let name = |code: u8| match code {
+            0 => "other".into(),
+            MASS_STATUS => "AF".into(),
+            _ => char::from(code).into(),
+        };
         (0..).zip(self.0).filter(|(_, count)| *count > 0).map(move |(code, n)| (name(code), n))
     }
 }
@@ -90,20 +97,48 @@ impl<W: Fn() + Send> Observer for SyncWatch<W> {
     }
 }
 
+/// What can happen to an order.
+#[derive(Clone, Copy)]
+pub enum OrderEvent {
+    Placed,
+    Rejected,
+    Fill,
+    ReplaceAsked,
+    Cancelled,
+}
+
+impl OrderEvent {
+    pub const NAMES: [&str; 5] = ["placed", "rejected", "fill", "replace", "cancelled"];
+}
+
 pub struct Metrics {
     pub response_seconds: Histogram,
     /// How many locates reached each status, and with how many shares.
     pub outcomes: Vec<(Status, u64, Shares)>,
+    /// By side, then by event.
+    pub orders: [[u64; OrderEvent::NAMES.len()]; Side::ALL.len()],
+    /// By side.
+    pub filled_shares: [Shares; Side::ALL.len()],
 }
 
 impl Default for Metrics {
     fn default() -> Self {
         let outcomes = Status::all().map(|status| (status, 0, 0)).collect();
-        Metrics { response_seconds: Histogram::new(SECONDS), outcomes }
+        Metrics {
+            response_seconds: Histogram::new(SECONDS),
+            outcomes,
+            orders: Default::default(),
+            filled_shares: Default::default(),
+        }
     }
 }
 
 impl Metrics {
+    #[inline]
+    pub(crate) fn count_order(&mut self, side: Side, event: OrderEvent) {
+        self.orders[side as usize][event as usize] += 1;
+    }
+
     #[inline]
     pub(crate) fn count_outcome(&mut self, locate: &Locate) {
         let status = locate.status;

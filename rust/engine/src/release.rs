@@ -11,6 +11,8 @@ impl Engine {
     /// Hands all that was done since the last commit to the journal, as one.
     /// Returns the ticket that covers everything so far.
     pub fn commit(&mut self) -> Ticket {
+        self.core.attend_to_orders();
+        self.core.publish();
         let Core { state, draft, sessions, touched, .. } = &mut self.core;
         if draft.bytes.is_empty() {
             touched.clear();

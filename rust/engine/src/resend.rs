@@ -106,8 +106,8 @@ impl ResendJob {
 
 impl Piece<'_> {
     fn resend(&mut self, number: u64, original: &[u8]) {
-        // Session messages other than Reject are left to a gap fill.
-        if matches!(original, [_, _, _, b'0' | b'1' | b'2' | b'4' | b'5' | b'A', ..]) {
+        // Session messages other than Reject, and market data, are left to a gap fill.
+        if matches!(original, [_, _, _, b'0'..=b'2' | b'4' | b'5' | b'A' | b'W'..=b'Y', ..]) {
             return;
         }
         let Some(time_at) = original.windows(4).position(|bytes| bytes == b"\x0152=") else {

@@ -10,6 +10,10 @@ pub struct Rules {
     pub max_skew_millis: u64,
     pub max_message_bytes: usize,
     pub max_entries: usize,
+    /// For each account.
+    pub max_resting_orders: u32,
+    /// Securities, over all of a session's subscriptions.
+    pub max_subscribed: usize,
     /// Every account that the configuration names.
     pub accounts: Vec<(String, Terms)>,
     pub users: Vec<UserRules>,
@@ -48,6 +52,10 @@ impl SessionRules {
 pub(crate) struct Accounts(Vec<locates_book::AccountId>);
 
 impl Accounts {
+    pub fn all(&self) -> &[locates_book::AccountId] {
+        &self.0
+    }
+
     #[inline]
     pub fn contains(&self, account: locates_book::AccountId) -> bool {
         self.0.binary_search(&account).is_ok()

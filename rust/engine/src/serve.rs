@@ -4,7 +4,8 @@ use locates_book::Recorder;
 use locates_bytes::same_bytes;
 use locates_fix::{Fault, Framed, Message, Tag, find_frame};
 
-use crate::fix42::{Hint, Turn};
+use crate::fix42::Hint;
+use crate::turn::Turn;
 use crate::{Engine, Handle, Inbound, Inbox};
 
 pub(crate) const LOOK_AHEAD: usize = 8;
@@ -25,14 +26,19 @@ impl From<Fault> for Stop {
 
 impl Engine {
     /// Serves from the inbox until `budget` replies are made or it meets something that is not
-    /// an ordinary message, which it leaves there. Returns the number of replies.
+    /// an ordinary message, which it leaves there. Returns the budget that it used.
     pub fn serve(&mut self, handle: Handle, inbox: &mut Inbox, budget: u64) -> u64 {
         self.core.expire_due();
+        self.core.attend_to_orders();
         let Some(mut turn) = self.core.turn(handle) else { return 0 };
         let (version, max_bytes) =
             (turn.line.session.rules.version, turn.policy.rules.max_message_bytes);
         let (first_in, first_out) = (turn.line.sequence.next_in, turn.line.sequence.next_out);
         'turn: while turn.line.sequence.next_out - first_out < budget {
+            if !turn.line.session.answers.is_empty() {
+                turn.continue_answer();
+                break;
+            }
             // A few messages are decoded before any is served, so that their cache misses overlap.
             let mut ahead = [const { None }; LOOK_AHEAD];
             let (mut rest, mut number) = (inbox.unread(), turn.line.sequence.next_in);
@@ -59,6 +65,9 @@ impl Engine {
                     break 'turn;
                 }
                 served += len;
+                if !turn.line.session.answers.is_empty() {
+                    break;
+                }
             }
             if served == 0 {
                 break;
@@ -66,17 +75,21 @@ impl Engine {
             inbox.skip(served);
         }
         let served = turn.line.sequence.next_in - first_in;
-        if served > 0 {
+        let replies = turn.line.sequence.next_out - first_out;
+        if served > 0 && replies > 0 {
             turn.line.session.unsent.count_answers(inbox.read_at, served);
         }
-        turn.line.sequence.next_out - first_out
+        if turn.line.session.answers.is_empty() { replies.max(served) } else { replies.max(budget) }
     }
 
     /// Serves one application message whose header the session has checked.
     pub fn serve_one(&mut self, handle: Handle, inbound: &Inbound) -> Result<(), Stop> {
+        self.core.attend_to_orders();
         let Some(mut turn) = self.core.turn(handle) else { return Ok(()) };
         turn.serve(&inbound.decode(&mut self.decoders[0]), &Hint::None, &mut self.entry_slots)?;
-        turn.line.session.unsent.count_answers(inbound.read_at, 1);
+        if turn.line.session.unsent.first_number.is_some() {
+            turn.line.session.unsent.count_answers(inbound.read_at, 1);
+        }
         Ok(())
     }
 }

@@ -1,11 +1,14 @@
 //! The engine's part of a session: what it may do, who has proved themselves on it, and the one
 //! way that messages are numbered, journaled and queued.
 
+use std::collections::VecDeque;
+
 use locates_book::{SessionId, UserId};
 use locates_fix::tables::MIRRORED;
 use locates_fix::time::Stamp;
 use locates_fix::{Fields, Tag, Writer, find_secret, write_frame};
 
+use crate::fix44::Answer;
 use crate::metrics::Traffic;
 use crate::outbox::Unsent;
 use crate::record::Draft;
@@ -28,6 +31,8 @@ pub(crate) struct Session {
     pub credentials: Vec<(Box<[u8]>, UserId)>,
     pub unsent: Unsent,
     pub traffic: Traffic,
+    /// Long answers that are under way. Later messages wait for them.
+    pub answers: VecDeque<Answer>,
     pub scratch: Vec<u8>,
 }
 
@@ -43,7 +48,18 @@ impl Session {
             credentials: Vec::new(),
             unsent: Unsent::default(),
             traffic: Traffic::default(),
+            answers: VecDeque::new(),
             scratch: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn queue(&mut self, msg_type: u8, number: u64, body: &[u8]) {
+        self.traffic.sent.count(&[msg_type]);
+        self.unsent.first_number.get_or_insert(number);
+        self.unsent.has_replies |= !matches!(msg_type, b'0' | b'1');
+        if self.connected {
+            write_frame(&mut self.unsent.frames, self.rules.version.begin_string(), body);
         }
     }
 }
@@ -77,6 +93,7 @@ pub(crate) struct Sending<'a> {
 
 /// One session's way to the journal and the client.
 pub(crate) struct Line<'a> {
+    pub handle: Handle,
     pub id: SessionId,
     pub session: &'a mut Session,
     pub sequence: &'a mut Sequence,
@@ -119,13 +136,35 @@ impl Line<'_> {
                 Sending { exec_id, now: &now, rules: &session.rules },
             );
         });
-        session.traffic.sent.count(&[msg_type]);
-        session.unsent.first_number.get_or_insert(number);
-        session.unsent.has_replies |= !matches!(msg_type, b'0' | b'1');
-        if session.connected {
-            write_frame(&mut session.unsent.frames, session.rules.version.begin_string(), body);
-        }
+        session.queue(msg_type, number, body);
     }
+
+    /// For what is never resent: the journal gets the header alone, which uses up the number.
+    pub fn send_unrecorded(&mut self, msg_type: u8, fields: &[&[u8]]) {
+        let (number, now) = (self.sequence.next_out, self.draft.stamp);
+        self.sequence.next_out += 1;
+        *self.next_exec_id += 1;
+        let (mut body, comp_ids) =
+            (std::mem::take(&mut self.session.scratch), &self.session.comp_ids);
+        body.clear();
+        body.extend_from_slice(
+            self.draft
+                .sent(self.id, number, |out| write_header(out, msg_type, comp_ids, number, &now)),
+        );
+        fields.iter().for_each(|part| body.extend_from_slice(part));
+        self.session.queue(msg_type, number, &body);
+        self.session.scratch = body;
+    }
+}
+
+/// The mirrored routing tags, encoded, for replies that outlive their request.
+#[inline]
+pub(crate) fn routing_of(request: Fields) -> Vec<u8> {
+    let mut routing = Vec::new();
+    if request.is_routed() {
+        mirror_routing(&mut routing, b'8', request);
+    }
+    routing
 }
 
 #[inline(never)]

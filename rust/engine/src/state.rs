@@ -124,6 +124,7 @@ impl State {
     fn apply(&mut self, events: &mut Vec<(Event, Millis)>) -> Result<(), String> {
         let outcome = events.iter().try_for_each(|(event, now)| self.book.apply(event, *now));
         events.clear();
+        self.book.forget_notices();
         outcome.map_err(|violation| violation.to_string())
     }
 

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use locates_book::{
-    Balance, Book, LocateId, Match, Millis, NameKind, Refusal, Scheme, SecurityId, Shares,
-    canonical_symbol,
+    Balance, Book, LocateId, Match, Millis, NameKind, Order, OrderIndex, Refusal, Scheme,
+    SecurityId, Shares, canonical_symbol,
 };
 
 use crate::Engine;
@@ -19,13 +19,21 @@ pub struct Totals {
     pub held: u128,
     pub accepted: u128,
     pub carried: u128,
-    /// Free, and from a source that is not stale.
+    /// In sell-backs. These are among the accepted too.
+    pub offered_back: u128,
+    /// Free, and open to some account: from a source that is not stale, or for sale.
     pub available: u128,
 }
 
 impl Totals {
     #[inline]
     pub fn add(&mut self, book: &Book, lot: &locates_book::Lot, free: Shares, now: Millis) {
+        if lot.is_resale() {
+            self.offered_back += u128::from(lot.given);
+            let open = book.is_fresh(lot.source, now) && book.is_for_sale(lot, None, now);
+            self.available += u128::from(if open { free } else { 0 });
+            return;
+        }
         self.given += u128::from(lot.given);
         self.held += u128::from(lot.held);
         self.accepted += u128::from(lot.accepted);
@@ -43,7 +51,7 @@ impl Totals {
     pub fn of_sources(book: &Book, now: Millis) -> Vec<Totals> {
         let mut totals = vec![Totals::default(); book.count(NameKind::Source) as usize];
         for (lot, free) in (0..book.count(NameKind::Security)).flat_map(|id| book.lots(id)) {
-            totals[lot.source as usize].add(book, lot, free, now);
+            totals[book.lender(lot.source) as usize].add(book, lot, free, now);
         }
         totals
     }
@@ -58,7 +66,44 @@ pub struct LocateFilter<'a> {
     pub before: Option<LocateId>,
 }
 
+#[derive(Default)]
+pub struct OrderFilter<'a> {
+    /// `None` means every account.
+    pub accounts: Option<&'a [String]>,
+    pub symbol: Option<&'a str>,
+    pub open_only: bool,
+    /// A place among the day's orders.
+    pub before: Option<OrderIndex>,
+}
+
 impl Engine {
+    fn account_ids(&self, names: Option<&[String]>) -> Option<Vec<locates_book::AccountId>> {
+        let account = |name: &String| self.account(name.as_bytes()).ok();
+        names.map(|names| names.iter().filter_map(account).collect())
+    }
+
+    /// Newest first. Also gives the `before` that carries the search on, unless it is complete.
+    pub fn search_orders(
+        &self,
+        filter: &OrderFilter,
+        limit: usize,
+    ) -> (Vec<OrderIndex>, Option<OrderIndex>) {
+        let (book, accounts) = (&self.state().book, self.account_ids(filter.accounts));
+        let security = filter.symbol.map(|symbol| self.find_security(symbol.as_bytes()));
+        let end = book.order_count().min(filter.before.unwrap_or(OrderIndex::MAX));
+        let mut rest: Box<dyn Iterator<Item = OrderIndex>> = match filter.open_only {
+            true => Box::new(book.resting_orders().rev().skip_while(|&index| index >= end)),
+            false => Box::new((0..end).rev()),
+        };
+        let matches = |&index: &OrderIndex| {
+            let Order { ticket, .. } = book.order(index);
+            accounts.as_ref().is_none_or(|accounts| accounts.contains(&ticket.account))
+                && security.is_none_or(|security| security == Some(ticket.security))
+        };
+        let found = rest.by_ref().take(SEARCH_LOCATES).filter(matches).take(limit).collect();
+        (found, rest.next().map(|index| index + 1))
+    }
+
     /// By symbol or, failing that, by CUSIP, SEDOL or ISIN.
     pub fn find_security(&self, name: &[u8]) -> Option<SecurityId> {
         let listed = |symbol: &[u8]| self.state().book.find_name(NameKind::Security, symbol);
@@ -99,9 +144,12 @@ impl Engine {
         for id in (0..book.count(NameKind::Security))
             .filter(|&id| prefix.is_empty() || name(id).starts_with(&prefix))
         {
-            let (given, used) = book.lots(id).fold((0.0, 0.0), |sum, (lot, _)| {
-                (sum.0 + lot.given as f32, sum.1 + lot.used() as f32)
-            });
+            let (given, used) = book
+                .lots(id)
+                .filter(|(lot, _)| !lot.is_resale())
+                .fold((0.0, 0.0), |sum, (lot, _)| {
+                    (sum.0 + lot.given as f32, sum.1 + lot.used() as f32)
+                });
             if book.is_halted(id) || (!halted_only && given + used > 0.0) {
                 let utilisation =
                     if by_utilisation { (used / given.max(1.0)).min(1.0) } else { 0.0 };
@@ -134,9 +182,7 @@ impl Engine {
         limit: usize,
     ) -> (Vec<LocateId>, Option<LocateId>) {
         let book = &self.state().book;
-        let account = |name: &String| book.find_name(NameKind::Account, name.as_bytes());
-        let accounts: Option<Vec<_>> =
-            filter.accounts.map(|names| names.iter().filter_map(account).collect());
+        let accounts = self.account_ids(filter.accounts);
         let symbol = filter.symbol.map(|symbol| canonical_symbol(symbol.as_bytes(), b""));
         let security =
             symbol.as_ref().and_then(|symbol| book.find_name(NameKind::Security, symbol));

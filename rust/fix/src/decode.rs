@@ -8,6 +8,7 @@ use locates_bytes::Appender;
 use crate::fields::{Value, read_tag};
 use crate::frame::TRAILER_BYTES;
 use crate::group::Entries;
+use crate::layout::MAX_GROUPS;
 use crate::number::parse_integer;
 use crate::rules::{Rule, Rules, Shortcut, is_stray_secret};
 use crate::tag::{MAX_IDENTIFIER_BYTES, data_tag_after};
@@ -18,7 +19,7 @@ use crate::{Fault, Fields, Format, Reason, SOH, Slots, Tag, Version, mask, scan,
 pub struct Decoder {
     marks: Vec<u64>,
     slots: Slots,
-    entries: Entries,
+    entries: [Entries; MAX_GROUPS],
     times: time::Parser,
     stray_secret: bool,
     required_found: usize,
@@ -60,7 +61,7 @@ impl Decoder {
         }
 
         (self.fault, self.required_found, self.stray_secret) = (None, 0, false);
-        self.entries.clear();
+        self.entries.iter_mut().for_each(Entries::clear);
         self.slots.clear();
         self.slots.set(Tag::BodyLength, Value::new(begin_string.end + 3..body_start - 1, 0));
         self.slots.set(Tag::BeginString, Value::new(begin_string, 0));
@@ -77,8 +78,8 @@ impl Decoder {
             let missing = rules.required.iter().find(|&&tag| !self.slots.has(tag));
             self.note(missing.map_or(Ok(()), |&tag| Err(Fault::missing(tag))));
         }
-        if let Some(group) = rules.group {
-            let finished = self.entries.finish(group, self.slots.number(group.count));
+        for (index, group) in rules.groups.iter().enumerate() {
+            let finished = self.entries[index].finish(group, self.slots.number(group.count));
             self.note(finished);
         }
         if !self.slots.has(Tag::ExecBroker) {
@@ -90,7 +91,7 @@ impl Decoder {
     /// Where tag 76 is absent, it may have lost the delimiter before it. The value that it then
     /// sits in must be neither echoed nor stored.
     fn look_for_lost_credential(&mut self, body: &[u8]) {
-        if self.entries.values_of(Tag::ExecBroker).count() >= self.entries.len().max(1) {
+        if self.entries[0].values_of(Tag::ExecBroker).count() >= self.entries[0].len().max(1) {
             return;
         }
         if let Some(number) = mask::find_lost_credential(body) {
@@ -105,9 +106,9 @@ impl Decoder {
     /// Returns where it stopped: at the trailer, or at a field that is not plain.
     #[inline(always)]
     fn read_plain(&mut self, rules: &Rules, frame: &[u8], at: usize) -> usize {
-        match rules.group {
-            None => self.read_plain_with::<false>(rules, frame, at),
-            Some(_) => self.read_plain_with::<true>(rules, frame, at),
+        match rules.groups {
+            [] => self.read_plain_with::<false>(rules, frame, at),
+            _ => self.read_plain_with::<true>(rules, frame, at),
         }
     }
 
@@ -131,7 +132,7 @@ impl Decoder {
             let Some((rule, value)) = plain_value(rules, &self.times, frame, at, end) else {
                 break;
             };
-            if GROUP && rule.in_group {
+            if GROUP && rule.group.is_some() {
                 self.store(rules, rule, value);
             } else if self.slots.has(rule.tag) {
                 break;
@@ -147,12 +148,13 @@ impl Decoder {
 
     #[inline(always)]
     fn store(&mut self, rules: &Rules, rule: &Rule, value: Value) {
-        match rules.group.filter(|_| rule.in_group) {
+        match rule.group.map(usize::from) {
             // After a fault, the entries are of no use.
             Some(_) if self.fault.is_some() => {}
-            Some(group) => {
+            Some(index) => {
+                let group = &rules.groups[index];
                 let added =
-                    self.entries.add(group, self.slots.number(group.count), rule.tag, value);
+                    self.entries[index].add(group, self.slots.number(group.count), rule.tag, value);
                 self.note(added);
             }
             None if self.slots.has(rule.tag) => self.note(Err(Fault::repeated(rule.tag))),
@@ -229,15 +231,23 @@ impl<'a> Message<'a> {
         self.decoder.fault.as_ref()
     }
 
+    /// Of the first group, as `entry` is.
     pub fn entry_count(&self) -> usize {
-        self.decoder.entries.len()
+        self.decoder.entries[0].len()
+    }
+
+    /// Every value that a tag has in the groups.
+    pub fn values_of(&self, tag: Tag) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let frame = self.fields.frame;
+        let values = self.decoder.entries.iter().flat_map(move |it| it.values_of(tag));
+        values.map(move |value| &frame[value.start as usize..value.end as usize])
     }
 
     pub fn entry<'s>(&self, index: usize, slots: &'s mut Slots) -> Fields<'s>
     where
         'a: 's,
     {
-        self.decoder.entries.load(index, slots);
+        self.decoder.entries[0].load(index, slots);
         Fields { frame: self.fields.frame, slots }
     }
 
@@ -256,7 +266,7 @@ impl<'a> Message<'a> {
         };
         match self.decoder.slots.value(Tag::ExecBroker) {
             Some(secret) => mask(secret),
-            None => self.decoder.entries.values_of(Tag::ExecBroker).for_each(mask),
+            None => self.decoder.entries[0].values_of(Tag::ExecBroker).for_each(mask),
         }
         out.extend(&frame[at..frame.len() - TRAILER_BYTES]);
     }

@@ -25,15 +25,16 @@ pub enum Framed {
 #[inline]
 pub fn find_frame(bytes: &[u8], max_bytes: usize) -> Framed {
     let garbled = || Framed::Garbled { skip: next_start(bytes) };
-    let length_start = if bytes.first_chunk() == Some(b"8=FIX.4.2\x019=") {
-        12
-    } else {
-        match other_length_start(bytes) {
-            Ok(Some(start)) => start,
-            Ok(None) => return Framed::Incomplete,
-            Err(()) => return garbled(),
-        }
-    };
+    let length_start =
+        if matches!(bytes.first_chunk(), Some(b"8=FIX.4.2\x019=" | b"8=FIX.4.4\x019=")) {
+            12
+        } else {
+            match other_length_start(bytes) {
+                Ok(Some(start)) => start,
+                Ok(None) => return Framed::Incomplete,
+                Err(()) => return garbled(),
+            }
+        };
     let (mut body_len, mut at) = (0usize, length_start);
     loop {
         match bytes.get(at) {

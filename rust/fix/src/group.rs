@@ -89,7 +89,9 @@ impl Entries {
                 let text = format!("is {promised}, but {found} entries follow");
                 Err(Fault::new(group.count, Reason::GroupCount, text))
             }
-            (_, 0) => Err(Fault::new(group.count, Reason::OutOfRange, "must be at least 1")),
+            (_, 0) if !group.may_be_empty => {
+                Err(Fault::new(group.count, Reason::OutOfRange, "must be at least 1"))
+            }
             _ => Ok(()),
         }
     }

@@ -29,6 +29,16 @@ pub fn parse_quantity(text: &[u8]) -> Option<u64> {
     })
 }
 
+/// A decimal that is not negative, and is a whole number of millionths.
+pub fn parse_micros(text: &[u8]) -> Option<u64> {
+    let (whole, fraction) = split_at_point(text);
+    let (digits, rest) = fraction.split_at(fraction.len().min(6));
+    let part = |text: &[u8]| if text.is_empty() { Some(0) } else { parse_integer(text) };
+    let millionths = part(digits)? * 10u64.pow(6 - digits.len() as u32);
+    let micros = part(whole)?.checked_mul(1_000_000)?.checked_add(millionths)?;
+    (whole.len() + digits.len() > 0 && rest.iter().all(|&digit| digit == b'0')).then_some(micros)
+}
+
 pub fn is_decimal(text: &[u8]) -> bool {
     let (whole, fraction) = split_at_point(text.strip_prefix(b"-").unwrap_or(text));
     whole.len() + fraction.len() > 0 && whole.iter().chain(fraction).all(u8::is_ascii_digit)

@@ -23,7 +23,8 @@ pub(crate) struct Rule {
     pub prefix_len: u8,
     pub shortcut: Shortcut,
     pub tag: Tag,
-    pub in_group: bool,
+    /// Which of the message's groups it is in.
+    pub group: Option<u8>,
     /// Outside any group.
     pub required: bool,
     /// A bit for each character from `0` that is listed.
@@ -38,12 +39,12 @@ impl Rule {
         prefix_len: 0,
         shortcut: Shortcut::None,
         tag: Tag::CheckSum,
-        in_group: false,
+        group: None,
         required: false,
         chars: 0,
     };
 
-    fn new(field: &Field, in_group: bool) -> Rule {
+    fn new(field: &Field, group: Option<u8>) -> Rule {
         let (tag, prefix) = (field.tag, field.tag.prefix());
         let unusual = data_tag_after(tag.number()).is_some() || is_stray_secret(tag.number(), true);
         Rule {
@@ -59,8 +60,8 @@ impl Rule {
                 _ => Shortcut::None,
             },
             tag,
-            in_group,
-            required: field.required && !in_group,
+            group,
+            required: field.required && group.is_none(),
             chars: field.values.bytes().fold(0, |all, code| all | char_bit(code)),
         }
     }
@@ -89,20 +90,22 @@ pub(crate) struct Rules {
     rules: [Rule; 1 << 8],
     fields: Vec<Field>,
     pub required: Vec<Tag>,
-    pub group: Option<&'static Group>,
+    pub groups: &'static [Group],
 }
 
 impl Rules {
-    fn compile(body: &[Field], group: Option<&'static Group>) -> Rules {
+    fn compile(body: &[Field], groups: &'static [Group]) -> Rules {
         let (by_key, rules) = ([u8::MAX; _], [Rule::NONE; _]);
-        let mut all = Rules { by_key, rules, fields: Vec::new(), required: Vec::new(), group };
-        tables::HEADER.iter().chain(body).for_each(|field| all.add(field, false));
-        group.iter().flat_map(|group| group.fields).for_each(|field| all.add(field, true));
+        let mut all = Rules { by_key, rules, fields: Vec::new(), required: Vec::new(), groups };
+        tables::HEADER.iter().chain(body).for_each(|field| all.add(field, None));
+        for (index, group) in (0..).zip(groups) {
+            group.fields.iter().for_each(|field| all.add(field, Some(index)));
+        }
         all
     }
 
-    fn add(&mut self, field: &Field, in_group: bool) {
-        let (rule, index) = (Rule::new(field, in_group), self.fields.len());
+    fn add(&mut self, field: &Field, group: Option<u8>) {
+        let (rule, index) = (Rule::new(field, group), self.fields.len());
         // After a tag of one digit, the third byte is already the value's.
         for third in 0..16 {
             self.by_key[key(rule.prefix | (third << 16) & !rule.prefix_mask)] = index as u8;
@@ -129,14 +132,22 @@ impl Rules {
     #[inline(always)]
     pub fn find(version: Version, msg_type: &[u8]) -> &'static Rules {
         static FIX42: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::compile(Version::Fix42));
+        static FIX44: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::compile(Version::Fix44));
         let catalogue = match version {
             Version::Fix42 => &*FIX42,
+            Version::Fix44 => &*FIX44,
         };
-        let index = match msg_type {
-            [code] => catalogue.by_type[*code as usize],
-            _ => 0,
-        };
-        &catalogue.rules[index as usize]
+        &catalogue.rules[catalogue.by_type[type_key(msg_type)] as usize]
+    }
+}
+
+/// A number below 256 for each type that a table may have, and 0 for any other.
+#[inline(always)]
+fn type_key(msg_type: &[u8]) -> usize {
+    match *msg_type {
+        [code @ ..128] => code.into(),
+        [b'A', code @ b'A'..=b'Z'] => 128 + usize::from(code),
+        _ => 0,
     }
 }
 
@@ -152,10 +163,10 @@ struct Catalogue {
 
 impl Catalogue {
     fn compile(version: Version) -> Catalogue {
-        let mut catalogue = Catalogue { by_type: [0; 256], rules: vec![Rules::compile(&[], None)] };
-        for layout in version.layouts().iter().filter(|layout| layout.inbound) {
-            catalogue.by_type[layout.msg_type.as_bytes()[0] as usize] = catalogue.rules.len() as u8;
-            catalogue.rules.push(Rules::compile(layout.fields, layout.group.as_ref()));
+        let mut catalogue = Catalogue { by_type: [0; 256], rules: vec![Rules::compile(&[], &[])] };
+        for layout in version.layouts().filter(|layout| layout.inbound) {
+            catalogue.by_type[type_key(layout.msg_type.as_bytes())] = catalogue.rules.len() as u8;
+            catalogue.rules.push(Rules::compile(layout.fields, layout.groups));
         }
         catalogue
     }

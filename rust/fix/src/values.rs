@@ -8,7 +8,7 @@ use crate::{Fault, Field, Format, Reason, Tag, time};
 pub(crate) fn parse(field: &Field, text: &[u8], times: &mut time::Parser) -> Result<u64, Fault> {
     let format = field.tag.format();
     let number = parse_format(format, text, times).ok_or_else(|| explain(field.tag, text))?;
-    let code = if format == Format::Char { number } else { number + u64::from(b'0') };
+    let code = if format == Format::Char { number } else { number.saturating_add(b'0'.into()) };
     if field.values.is_empty() || field.values.bytes().any(|value| u64::from(value) == code) {
         return Ok(number);
     }
@@ -24,6 +24,8 @@ fn parse_format(format: Format, text: &[u8], times: &mut time::Parser) -> Option
         (Format::Char, [code]) | (Format::Boolean, [code @ (b'Y' | b'N')]) => Some((*code).into()),
         (Format::Char | Format::Boolean, _) => None,
         (Format::Integer | Format::Length, _) => parse_integer(text),
+        (Format::Signed, [b'-', digits @ ..]) => parse_integer(digits).map(|_| u64::MAX),
+        (Format::Signed, _) => parse_integer(text),
         (Format::Quantity, _) => parse_quantity(text),
         (Format::Decimal, _) => is_decimal(text).then_some(0),
         (Format::Timestamp, _) => times.parse(text),
@@ -48,7 +50,7 @@ fn explain(tag: Tag, text: &[u8]) -> Fault {
         Format::Integer | Format::Quantity if text.iter().all(u8::is_ascii_digit) => {
             (Reason::OutOfRange, "is too large".into())
         }
-        Format::Integer | Format::Length | Format::Quantity => {
+        Format::Integer | Format::Signed | Format::Length | Format::Quantity => {
             (Reason::BadFormat, "must be a whole number".into())
         }
         Format::Char => (Reason::BadFormat, "must be one character".into()),

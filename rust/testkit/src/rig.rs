@@ -69,6 +69,8 @@ impl Rig {
             max_skew_millis: 120_000,
             max_message_bytes: 1 << 20,
             max_entries: 5000,
+            max_resting_orders: 1000,
+            max_subscribed: 1000,
             accounts: Vec::new(),
             users: vec![UserRules { name: "trader".into(), accounts: accounts.clone() }],
             sessions: vec![SessionRules {

@@ -20,13 +20,6 @@ impl Turn<'_> {
         }
     }
 
-    #[inline]
-    fn permits(&self, user: Option<UserId>, account: AccountId) -> bool {
-        let accounts_of = |user: UserId| self.policy.user_accounts.get(user as usize);
-        self.line.session.accounts.contains(account)
-            && user.is_none_or(|user| accounts_of(user).is_some_and(|all| all.contains(account)))
-    }
-
     /// The account in `tag`, if the message names one.
     #[inline(always)]
     pub(super) fn account(

@@ -38,7 +38,7 @@ impl<'a> Item<'a> {
     #[inline(always)]
     fn request_id_tag(&self) -> Tag {
         match self.channel {
-            Channel::Order => Tag::ClOrdID,
+            Channel::Order | Channel::Fill => Tag::ClOrdID,
             Channel::ListEntry => Tag::ListID,
             Channel::Quote => Tag::QuoteReqID,
         }
@@ -47,7 +47,7 @@ impl<'a> Item<'a> {
     #[inline(always)]
     fn origin(&self) -> Origin<'a> {
         let (position, entry_id) = match self.channel {
-            Channel::Order => (None, None),
+            Channel::Order | Channel::Fill => (None, None),
             Channel::ListEntry => {
                 (self.entry.number(Tag::ListSeqNo), self.entry.text(Tag::ClOrdID))
             }
@@ -164,7 +164,7 @@ impl Turn<'_> {
     fn plan(&self, item: &Item) -> Result<Plan, Stop> {
         let (asker, account_tag) = match item.channel {
             Channel::Quote => (item.message, Tag::OnBehalfOfCompID),
-            Channel::Order | Channel::ListEntry => (item.entry, Tag::Account),
+            _ => (item.entry, Tag::Account),
         };
         if item.channel != Channel::Quote && self.line.session.rules.orders_need_credential {
             asker.require(Tag::ExecBroker)?;
@@ -276,8 +276,8 @@ impl Turn<'_> {
         }
         match item.channel {
             Channel::Quote => self.quote(item, id, is_new),
-            Channel::Order | Channel::ListEntry if is_new => self.report(Occasion::New(item), id),
-            Channel::Order | Channel::ListEntry => self.report(Occasion::Answer(item), id),
+            _ if is_new => self.report(Occasion::New(item), id),
+            _ => self.report(Occasion::Answer(item), id),
         }
     }
 

@@ -23,6 +23,8 @@ pub struct Row<'a> {
     pub symbol: &'a [u8],
     pub origin: Origin<'a>,
     pub locate: Locate,
+    /// The order that it fills.
+    pub order_id: Option<u64>,
     pub marks: Marks,
     pub basis: Vec<Basis<'a>>,
 }
@@ -35,6 +37,8 @@ pub struct Basis<'a> {
     pub file: &'a SourceFile,
     /// What the desk had added to the file's shares of this security, or taken from them.
     pub adjusted: i64,
+    /// The account that sold these shares back.
+    pub seller: Option<&'a [u8]>,
 }
 
 pub struct Report {
@@ -83,14 +87,18 @@ impl Report {
                         (locate.status, locate.located) = (Status::Expired(Expiry::TimedOut), 0);
                     }
                     let details = book.details(&locate);
-                    let basis = details.first_draws(locate.located).map(|draw| Basis {
-                        source: book.name(NameKind::Source, draw.source),
+                    let basis = details
+                        .first_draws(locate.located)
+                        .map(|draw| (draw, book.lender(draw.source)));
+                    let basis = basis.map(|(draw, lender)| Basis {
+                        source: book.name(NameKind::Source, lender),
+                        seller: book.seller(draw.source).map(|id| book.name(NameKind::Account, id)),
                         shares: draw.shares,
                         price: draw.price,
-                        file: &self.files[draw.source as usize],
+                        file: &self.files[lender as usize],
                         adjusted: request
                             .security
-                            .and_then(|id| self.adjustments.get(&(draw.source, id)))
+                            .and_then(|id| self.adjustments.get(&(lender, id)))
                             .copied()
                             .unwrap_or(0),
                     });
@@ -105,6 +113,7 @@ impl Report {
                         symbol: book.symbol(&locate),
                         origin: details.origin,
                         locate,
+                        order_id: book.order_of(&details.origin).map(|order| order.ticket.id),
                         marks: request.marks,
                         basis: basis.collect(),
                     });

@@ -1,68 +1,13 @@
-//! The message tables. They drive validation, and the data dictionary that clients are given.
-//!
-//! A field is required here only if it always is. The engine checks what depends on the case.
+//! FIX 4.2 locates.
 
-use crate::Tag::{self, *};
+use super::{inbound, optional, outbound, required};
+use crate::Tag::*;
 use crate::{Field, Group, Layout};
-
-const fn required(tag: Tag) -> Field {
-    Field { tag, required: true, values: "" }
-}
-
-const fn optional(tag: Tag) -> Field {
-    Field { tag, required: false, values: "" }
-}
-
-const fn inbound(name: &'static str, msg_type: &'static str, fields: &'static [Field]) -> Layout {
-    Layout { name, msg_type, inbound: true, fields, group: None }
-}
-
-const fn outbound(name: &'static str, msg_type: &'static str, fields: &'static [Field]) -> Layout {
-    Layout { inbound: false, ..inbound(name, msg_type, fields) }
-}
 
 const SIDE: Field = optional(Side).one_of("123456789");
 const ORD_TYPE: Field = optional(OrdType).one_of("123456789ABCDEFGHIP");
 const ID_SOURCE: Field = optional(IDSource).one_of("1248");
 const STATES: &str = "28BC";
-
-/// Each routing tag of a request, and the tag that carries its value back.
-pub const MIRRORED: [(Tag, Tag); 10] = [
-    (SenderSubID, TargetSubID),
-    (TargetSubID, SenderSubID),
-    (SenderLocationID, TargetLocationID),
-    (TargetLocationID, SenderLocationID),
-    (OnBehalfOfCompID, DeliverToCompID),
-    (DeliverToCompID, OnBehalfOfCompID),
-    (OnBehalfOfSubID, DeliverToSubID),
-    (DeliverToSubID, OnBehalfOfSubID),
-    (OnBehalfOfLocationID, DeliverToLocationID),
-    (DeliverToLocationID, OnBehalfOfLocationID),
-];
-
-pub const HEADER: &[Field] = &[
-    // Framing reads these three; they are listed so that a second one counts as a repeat.
-    optional(BeginString),
-    optional(BodyLength),
-    optional(MsgType),
-    required(SenderCompID),
-    required(TargetCompID),
-    required(MsgSeqNum),
-    required(SendingTime),
-    optional(PossDupFlag),
-    optional(PossResend),
-    optional(OrigSendingTime),
-    optional(SenderSubID),
-    optional(TargetSubID),
-    optional(SenderLocationID),
-    optional(TargetLocationID),
-    optional(OnBehalfOfCompID),
-    optional(DeliverToCompID),
-    optional(OnBehalfOfSubID),
-    optional(DeliverToSubID),
-    optional(OnBehalfOfLocationID),
-    optional(DeliverToLocationID),
-];
 
 /// The fields given, then those that describe an instrument in a status request.
 macro_rules! with_instrument {
@@ -117,45 +62,17 @@ macro_rules! with_order {
 }
 
 pub const FIX42: &[Layout] = &[
-    inbound("Heartbeat", "0", &[optional(TestReqID)]),
-    inbound("TestRequest", "1", &[required(TestReqID)]),
-    inbound("ResendRequest", "2", &[required(BeginSeqNo), required(EndSeqNo)]),
-    inbound(
-        "Reject",
-        "3",
-        &[
-            required(RefSeqNum),
-            optional(RefTagID),
-            optional(RefMsgType),
-            optional(SessionRejectReason),
-            optional(Text),
-        ],
-    ),
-    inbound("SequenceReset", "4", &[optional(GapFillFlag), required(NewSeqNo)]),
-    inbound("Logout", "5", &[optional(Text)]),
-    inbound(
-        "Logon",
-        "A",
-        &[
-            required(EncryptMethod).one_of("0"),
-            required(HeartBtInt),
-            optional(RawDataLength),
-            optional(RawData),
-            optional(ResetSeqNumFlag),
-            optional(Username),
-            optional(Password),
-        ],
-    ),
     inbound(
         "NewOrderSingle",
         "D",
         with_order![optional(ClOrdID), optional(HandlInst).one_of("123")],
     ),
     Layout {
-        group: Some(Group {
+        groups: &[Group {
             count: NoOrders,
+            may_be_empty: false,
             fields: with_order![required(ClOrdID), required(ListSeqNo)],
-        }),
+        }],
         ..inbound(
             "NewOrderList",
             "E",
@@ -199,8 +116,9 @@ pub const FIX42: &[Layout] = &[
         ],
     ),
     Layout {
-        group: Some(Group {
+        groups: &[Group {
             count: NoRelatedSym,
+            may_be_empty: false,
             fields: &[
                 optional(Symbol),
                 optional(SymbolSfx),
@@ -209,7 +127,7 @@ pub const FIX42: &[Layout] = &[
                 optional(Side).one_of("1"),
                 optional(OrderQty),
             ],
-        }),
+        }],
         ..inbound(
             "QuoteRequest",
             "R",
@@ -282,16 +200,6 @@ pub const FIX42: &[Layout] = &[
             required(OfferPx),
             required(OfferSize),
             optional(OfferSpotRate),
-        ],
-    ),
-    inbound(
-        "BusinessMessageReject",
-        "j",
-        &[
-            optional(RefSeqNum),
-            optional(RefMsgType),
-            optional(BusinessRejectReason),
-            optional(Text),
         ],
     ),
 ];

@@ -1,0 +1,236 @@
+//! Applies the events of orders. As with the rest, none can cause a panic.
+
+use std::cmp::Reverse;
+use std::ops::Bound;
+
+use super::{Change, Ending, Lifetime, News, Order, OrderIndex, Orders, Priority};
+use super::{Replacement, Side, Ticket};
+use crate::apply::ensure;
+use crate::{Book, Locate, LocateId, MAX_PRICE, MAX_SHARES, Micros, Millis, NameKind};
+use crate::{SecurityId, Shares, Violation};
+
+fn priority(order: &Order) -> Priority {
+    (order.ticket.security, Reverse(order.ticket.limit.unwrap_or(Micros::MAX)), order.place)
+}
+
+#[inline]
+fn check_size(limit: Option<Micros>, shares: Shares) -> Result<(), Violation> {
+    let fits = limit.unwrap_or(0) <= MAX_PRICE && (1..=MAX_SHARES).contains(&shares);
+    ensure(fits, "an order's price or quantity is out of range")
+}
+
+impl Orders {
+    pub(super) fn bids_after(
+        &self,
+        security: SecurityId,
+        last: Option<Priority>,
+    ) -> impl Iterator<Item = (Priority, OrderIndex)> {
+        let first = Bound::Included((security, Reverse(Micros::MAX), 0));
+        let end = Bound::Included((security, Reverse(0), u32::MAX));
+        self.bids.range((last.map_or(first, Bound::Excluded), end)).map(|(key, it)| (*key, *it))
+    }
+}
+
+impl Ticket {
+    /// Only a smaller quantity at the same price keeps an order's place.
+    pub(super) fn keeps_place(&self, (limit, shares): Replacement) -> bool {
+        self.limit == Some(limit) && shares <= self.shares
+    }
+}
+
+impl Book {
+    #[inline]
+    pub(crate) fn add_order(
+        &mut self,
+        ticket: &Ticket,
+        name: &[u8],
+        echo: &[u8],
+        now: Millis,
+    ) -> Result<(), Violation> {
+        self.check_name(NameKind::Session, Some(ticket.session))?;
+        self.check_name(NameKind::Account, Some(ticket.account))?;
+        self.check_name(NameKind::User, ticket.user)?;
+        self.check_name(NameKind::Security, Some(ticket.security))?;
+        check_size(ticket.limit, ticket.shares)?;
+        let name = self.orders.add_name(ticket.session, self.order_count(), name, echo);
+        let index = self.orders.all.push(Order {
+            ticket: *ticket,
+            placed_at: now,
+            filled: 0,
+            value: 0,
+            cancelled: None,
+            name,
+            previous_name: name,
+            first_name: name,
+            place: 0,
+        });
+        self.orders.tell(index, News::Placed);
+        self.join_book(index)
+    }
+
+    #[inline]
+    fn join_book(&mut self, index: OrderIndex) -> Result<(), Violation> {
+        let ticket = self.order(index).ticket;
+        if ticket.lifetime == Lifetime::Resting {
+            self.orders.resting.insert(index);
+            self.accounts[ticket.account as usize].resting_orders += 1;
+            if ticket.side == Side::Buy {
+                self.orders.all[index].place = self.orders.turns_given;
+                self.orders.turns_given += 1;
+                self.orders.bids.insert(priority(&self.orders.all[index]), index);
+                self.securities[ticket.security as usize].bids += 1;
+                self.show(ticket.security);
+            }
+        }
+        if ticket.side == Side::SellBack { self.offer_back(index) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(super) fn stop_resting(&mut self, index: OrderIndex) {
+        let order = self.orders.all[index];
+        if order.ticket.lifetime == Lifetime::Resting && self.orders.resting.remove(&index) {
+            self.accounts[order.ticket.account as usize].resting_orders -= 1;
+            if order.ticket.side == Side::Buy {
+                self.orders.bids.remove(&priority(&order));
+                self.securities[order.ticket.security as usize].bids -= 1;
+            }
+        }
+    }
+
+    fn leave_book(&mut self, index: OrderIndex) {
+        self.stop_resting(index);
+        let order = *self.order(index);
+        if order.ticket.side == Side::SellBack {
+            self.take_back(index, order.leaves());
+        }
+        self.show(order.ticket.security);
+    }
+
+    #[inline]
+    fn open_order(&self, index: u64) -> Result<&Order, Violation> {
+        let index = OrderIndex::try_from(index).ok().filter(|&index| index < self.order_count());
+        let order = index.map(|index| self.order(index)).filter(|order| order.leaves() > 0);
+        order.ok_or(Violation("an event refers to an order that is not open"))
+    }
+
+    /// The locate, which is accepted as it is made, fills this order.
+    #[inline]
+    pub(crate) fn apply_fill(
+        &mut self,
+        index: u64,
+        id: LocateId,
+        locate: &Locate,
+    ) -> Result<(), Violation> {
+        let order = self.open_order(index)?;
+        let ticket = &order.ticket;
+        ensure(
+            (Side::Buy, locate.account, locate.security)
+                == (ticket.side, ticket.account, ticket.security)
+                && (1..=order.leaves()).contains(&locate.offered)
+                && locate.price <= ticket.limit.unwrap_or(Micros::MAX),
+            "a fill does not fit its order",
+        )?;
+        self.add_fill(index as OrderIndex, id, locate.offered, locate.price);
+        Ok(())
+    }
+
+    pub(crate) fn apply_change_asked(
+        &mut self,
+        index: OrderIndex,
+        name: &[u8],
+        replacement: Option<Replacement>,
+    ) -> Result<(), Violation> {
+        let order = *self.open_order(index.into())?;
+        replacement.map_or(Ok(()), |(limit, shares)| check_size(Some(limit), shares))?;
+        let name = match name == self.order_name(order.name) {
+            true => order.name,
+            false => self.orders.add_name(order.ticket.session, index, name, &[]),
+        };
+        let change = Change { name, replacement };
+        ensure(self.orders.pending.insert(index, change).is_none(), "an order has two changes")?;
+        self.orders.tell(index, News::Pending(change));
+        self.show(order.ticket.security);
+        Ok(())
+    }
+
+    /// Makes the pending change, or drops it.
+    pub(crate) fn apply_change_ended(
+        &mut self,
+        index: OrderIndex,
+        made: bool,
+    ) -> Result<(), Violation> {
+        let change = self.orders.pending.remove(&index).ok_or(Violation("no change is pending"))?;
+        let Order { ticket, filled, .. } = *self.order(index);
+        if ticket.side == Side::SellBack {
+            self.stir(ticket.security);
+        }
+        if !made {
+            self.orders.tell(index, News::TooLate(change));
+            return Ok(());
+        }
+        let order = &mut self.orders.all[index];
+        if order.name != change.name {
+            (order.previous_name, order.name) = (order.name, change.name);
+        }
+        let Some((limit, shares)) = change.replacement else {
+            return self.apply_cancelled(index, Ending::Asked);
+        };
+        self.open_order(index.into())?;
+        ensure(
+            shares > filled && !self.is_held(index),
+            "a replacement takes shares that are gone",
+        )?;
+        let replaced = Ticket { limit: Some(limit), shares, ..ticket };
+        if ticket.keeps_place((limit, shares)) {
+            if ticket.side == Side::SellBack {
+                self.take_back(index, ticket.shares - shares);
+            }
+            self.orders.all[index].ticket = replaced;
+            return Ok(());
+        }
+        self.leave_book(index);
+        self.orders.all[index].ticket = replaced;
+        self.join_book(index)
+    }
+
+    pub(crate) fn apply_cancelled(
+        &mut self,
+        index: OrderIndex,
+        why: Ending,
+    ) -> Result<(), Violation> {
+        let side = self.open_order(index.into())?.ticket.side;
+        ensure(side == Side::Buy || !self.is_held(index), "a cancel takes shares that are held")?;
+        self.leave_book(index);
+        self.orders.all[index].cancelled = Some(why);
+        self.orders.tell(index, News::Cancelled);
+        Ok(())
+    }
+
+    /// No name leads to two orders, and each account offers back what its sell-backs have left.
+    pub(crate) fn audit_orders(&self) -> Result<(), Violation> {
+        for name in 0..self.orders.names.len() {
+            let session = self.order(self.orders.names[name].0).ticket.session;
+            let found = self.orders.find(session, self.order_name(name));
+            ensure(found == Some(name), "one name has two orders")?;
+        }
+        let mut offered = std::collections::HashMap::<_, Shares>::new();
+        for (index, order) in (0..).zip(self.orders.all.iter()) {
+            let rests = self.orders.resting.contains(&index);
+            ensure(rests == (order.leaves() > 0), "an open order is not resting")?;
+            if rests && order.ticket.side == Side::SellBack {
+                let lots = self.securities[order.ticket.security as usize].lots.0.iter();
+                let own = lots.filter(|lot| self.sell_order(lot.source) == Some(index));
+                let given: Shares = own.map(|lot| lot.given).sum();
+                ensure(given == order.leaves(), "a sell-back and its lots disagree")?;
+                *offered.entry((order.ticket.security, order.ticket.account)).or_default() += given;
+            }
+        }
+        for (security, it) in (0..).zip(&self.securities) {
+            for balance in &it.balances {
+                let shares = offered.get(&(security, balance.account)).copied().unwrap_or(0);
+                ensure(shares == balance.offered_back, "sell-backs and balances disagree")?;
+            }
+        }
+        Ok(())
+    }
+}

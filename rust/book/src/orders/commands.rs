@@ -1,0 +1,198 @@
+//! Commands on an order: place, replace and cancel. What comes of them is left as notices.
+
+use super::{Ending, Lifetime, News, OrderIndex, Rejection, Replacement, Side, Ticket};
+use crate::apply::cost;
+use crate::matching::Demand;
+use crate::{Book, Event, Expiry, LocateId, Marks, Match, Millis, Recorder, Refusal, Shares};
+
+impl Book {
+    /// The caller has found that the name is new. An account rests `most_resting` orders at most.
+    #[inline]
+    pub fn place(
+        &mut self,
+        ticket: &Ticket,
+        name: &[u8],
+        echo: &[u8],
+        most_resting: u32,
+        recorder: &mut impl Recorder,
+    ) -> Result<(), Rejection> {
+        let now = recorder.now();
+        self.admit(ticket, recorder)?;
+        let (index, mut found) = (self.order_count(), Match::default());
+        let obstacle = match ticket.side {
+            Side::Buy => self.check_buy(ticket, ticket.shares, now, &mut found)?,
+            Side::SellBack => self.check_sale(ticket, ticket.shares, now).map(|()| None)?,
+        };
+        let rests = ticket.lifetime == Lifetime::Resting && found.shares < ticket.shares;
+        if rests && self.accounts[ticket.account as usize].resting_orders >= most_resting {
+            return Err(Rejection::TooManyResting);
+        }
+        self.commit(&Event::Placed { ticket: *ticket, name, echo }, recorder);
+        match (ticket.side, ticket.lifetime) {
+            (_, Lifetime::Resting) => self.match_and_rest(index, recorder),
+            (Side::Buy, Lifetime::FillOrKill) if found.shares < ticket.shares => {}
+            (Side::Buy, _) => self.fill(index, &found, recorder),
+            (Side::SellBack, Lifetime::FillOrKill) if !self.would_sell_out(index, now) => {}
+            (Side::SellBack, _) => self.serve_bids(ticket.security, Some(index), recorder),
+        }
+        if ticket.lifetime != Lifetime::Resting && self.order(index).leaves() > 0 {
+            let why = obstacle.map_or(Ending::Unfilled, Ending::Refused);
+            self.commit(&Event::Cancelled { order: index, why }, recorder);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn admit(&mut self, ticket: &Ticket, recorder: &mut impl Recorder) -> Result<(), Refusal> {
+        if !self.accounts[ticket.account as usize].admit_request(recorder.now()) {
+            return Err(Refusal::RequestRate);
+        }
+        self.serve_those_waiting(ticket.security, recorder);
+        Ok(())
+    }
+
+    /// Finds what there is for the buy now. If that is nothing, gives any reason beyond the price.
+    #[inline]
+    fn check_buy(
+        &self,
+        ticket: &Ticket,
+        shares: Shares,
+        now: Millis,
+        found: &mut Match,
+    ) -> Result<Option<Refusal>, Refusal> {
+        let (terms, demand) = (self.terms(ticket.account), Demand::of(ticket, shares));
+        self.check_bars(terms, ticket.security)?;
+        let whole_lots = shares - terms.round_lot.map_or(0, |lot| shares % lot);
+        if whole_lots == 0 {
+            return Err(Refusal::RoundLot);
+        }
+        let obstacle = self.find_within(&demand, now, found).err();
+        if obstacle.is_some() {
+            *found = Match::default();
+        }
+        let later =
+            if ticket.lifetime == Lifetime::Resting { whole_lots - found.shares } else { 0 };
+        let cost = self.cost_of(&demand, found) + cost(later, ticket.limit.unwrap_or(0));
+        if found.shares + later > 0 {
+            self.check_purchase(&demand, found.shares + later, cost)?;
+        }
+        Ok(obstacle.filter(|&obstacle| obstacle != Refusal::NoShares))
+    }
+
+    /// `more` is what the sale adds to the shares that the account offers back.
+    fn check_sale(&self, ticket: &Ticket, more: Shares, now: Millis) -> Result<(), Rejection> {
+        let terms = self.terms(ticket.account);
+        if !terms.sell_back {
+            Err(Rejection::NoRightToSell)
+        } else if now > self.threshold_fresh_until {
+            Err(Rejection::NoThresholdList)
+        } else if self.marks(ticket.security).has(Marks::THRESHOLD) {
+            Err(Rejection::ThresholdSecurity)
+        } else if more > self.balance(ticket.account, ticket.security).usable() {
+            Err(Rejection::NotEnoughUnused)
+        } else {
+            Ok(self.check_bars(terms, ticket.security)?)
+        }
+    }
+
+    fn match_and_rest(&mut self, index: OrderIndex, recorder: &mut impl Recorder) {
+        let ticket = self.order(index).ticket;
+        self.serve_those_waiting(ticket.security, recorder);
+        if ticket.side == Side::Buy && self.order(index).leaves() > 0 {
+            self.fill_resting(index, None, recorder);
+        }
+        if self.order(index).leaves() > 0 {
+            self.orders.tell(index, News::Resting);
+        }
+    }
+
+    /// Serves whoever was waiting before an order is looked at, since that may fill it.
+    pub fn bring_up_to_date(&mut self, index: OrderIndex, recorder: &mut impl Recorder) {
+        self.serve_those_waiting(self.order(index).ticket.security, recorder);
+    }
+
+    /// Replaces or cancels an order that is up to date and open, with no change pending.
+    /// The caller has found that the name is new, or the order's own.
+    pub fn change(
+        &mut self,
+        index: OrderIndex,
+        name: &[u8],
+        replacement: Option<Replacement>,
+        recorder: &mut impl Recorder,
+    ) -> Result<(), Rejection> {
+        if let Some(replacement) = replacement {
+            let account = self.order(index).ticket.account;
+            if !self.accounts[account as usize].admit_request(recorder.now()) {
+                return Err(Refusal::RequestRate.into());
+            }
+            self.check_replacement(index, replacement, recorder.now())?;
+        }
+        self.commit(&Event::ChangeAsked { order: index, name, replacement }, recorder);
+        self.finish_change(index, recorder);
+        Ok(())
+    }
+
+    fn check_replacement(
+        &self,
+        index: OrderIndex,
+        (limit, shares): Replacement,
+        now: Millis,
+    ) -> Result<(), Rejection> {
+        let order = self.order(index);
+        let ticket = Ticket { limit: Some(limit), shares, ..order.ticket };
+        match ticket.side {
+            _ if shares <= order.filled => Err(Rejection::AlreadyFilled),
+            _ if order.ticket.keeps_place((limit, shares)) => Ok(()),
+            Side::SellBack => {
+                self.check_sale(&ticket, shares.saturating_sub(order.ticket.shares), now)
+            }
+            Side::Buy => {
+                self.check_buy(&ticket, shares - order.filled, now, &mut Match::default())?;
+                Ok(())
+            }
+        }
+    }
+
+    /// Does nothing while an offer holds some of the order's shares.
+    pub(super) fn finish_change(&mut self, index: OrderIndex, recorder: &mut impl Recorder) {
+        let Some(change) = self.pending_change(index).filter(|_| !self.is_held(index)) else {
+            return;
+        };
+        let possible = |it| self.check_replacement(index, it, recorder.now()).is_ok();
+        let made = self.order(index).leaves() > 0 && change.replacement.is_none_or(possible);
+        self.commit(&Event::ChangeEnded { order: index, made }, recorder);
+        if made && change.replacement.is_some() {
+            self.match_and_rest(index, recorder);
+        }
+    }
+
+    /// Cancels the resting orders that `doomed` picks. Returns the offers that had to expire first.
+    pub fn cancel_where(
+        &mut self,
+        why: Ending,
+        recorder: &mut impl Recorder,
+        doomed: impl Fn(&Book, &Ticket) -> bool,
+    ) -> Vec<LocateId> {
+        let orders: Vec<_> =
+            self.resting_orders().filter(|&it| doomed(self, &self.order(it).ticket)).collect();
+        let mut expired = Vec::new();
+        if orders.iter().any(|&index| self.is_held(index)) {
+            let cause = if why == Ending::DayEnded { Expiry::DayEnded } else { Expiry::CoverLost };
+            expired = self.expire_where(cause, recorder, |book, offer| {
+                let mut sales =
+                    book.details(offer).draws().filter_map(|it| book.sell_order(it.source));
+                sales.any(|index| orders.binary_search(&index).is_ok())
+            });
+        }
+        for order in orders {
+            if let Some(change) = self.pending_change(order) {
+                let made = change.replacement.is_none();
+                self.commit(&Event::ChangeEnded { order, made }, recorder);
+            }
+            if self.order(order).leaves() > 0 {
+                self.commit(&Event::Cancelled { order, why }, recorder);
+            }
+        }
+        expired
+    }
+}

@@ -1,0 +1,175 @@
+//! Fills buys from the lots, and serves the waiting list when shares arrive.
+
+use std::collections::BTreeMap;
+
+use super::{Ending, Order, OrderIndex};
+use crate::apply::cost;
+use crate::details::marked_up;
+use crate::matching::Demand;
+use crate::{Book, Channel, Details, Event, Match, Millis, Origin, Recorder, Refusal, Requested};
+use crate::{SecurityId, Shares};
+
+/// Bounds the pause when a new file fills very many orders.
+const NOTICES_PER_CALL: usize = 2000;
+
+impl Book {
+    /// Finishes the changes that offers held up, and fills the resting buys that can now be filled.
+    #[inline]
+    pub fn attend_to_orders(&mut self, recorder: &mut impl Recorder) {
+        if self.orders_need_attention() {
+            self.attend_now(recorder);
+        }
+    }
+
+    /// While files are being applied, a later one may be cheaper. So the waiting list waits for
+    /// them all, unless a newcomer would get ahead of it.
+    #[inline]
+    pub fn orders_need_attention(&self) -> bool {
+        !self.orders.let_go.is_empty() || !(self.stirred.is_empty() || self.is_restocking())
+    }
+
+    #[cold]
+    fn attend_now(&mut self, recorder: &mut impl Recorder) {
+        while let Some(index) = self.orders.let_go.pop() {
+            self.finish_change(index, recorder);
+        }
+        while self.orders.notices.len() < NOTICES_PER_CALL
+            && !self.is_restocking()
+            && let Some(security) = self.stirred.pop_front()
+        {
+            self.serve_those_waiting(security, recorder);
+        }
+    }
+
+    /// Brings a security up to date for a newcomer, who comes after all that wait for it.
+    #[inline(always)]
+    pub(crate) fn serve_those_waiting(&mut self, id: SecurityId, recorder: &mut impl Recorder) {
+        if self.is_restocking() {
+            self.settle_early(id, recorder);
+        }
+        if self.securities[id as usize].stirred {
+            self.serve_bids(id, None, recorder);
+            self.securities[id as usize].stirred = false;
+        }
+    }
+
+    /// With `only`, nothing but that sell-back is drawn on.
+    #[cold]
+    pub(super) fn serve_bids(
+        &mut self,
+        security: SecurityId,
+        only: Option<OrderIndex>,
+        recorder: &mut impl Recorder,
+    ) {
+        let mut last = None;
+        loop {
+            let Some((key, index)) = self.orders.bids_after(security, last).next() else { return };
+            let cheapest = self.lots(security).find(|(_, free)| *free > 0);
+            if cheapest.is_none_or(|(lot, _)| lot.price > key.1.0) {
+                return;
+            }
+            self.fill_resting(index, only, recorder);
+            last = Some(key);
+        }
+    }
+
+    /// A fill that would pass one of the account's limits cancels the order, and is not made.
+    pub(super) fn fill_resting(
+        &mut self,
+        index: OrderIndex,
+        only: Option<OrderIndex>,
+        recorder: &mut impl Recorder,
+    ) {
+        let (order, mut found) = (*self.order(index), Match::default());
+        let demand = Demand { only, ..Demand::of(&order.ticket, order.leaves()) };
+        let obstacle = match self.find_within(&demand, recorder.now(), &mut found) {
+            Ok(()) => self.check_purchase(&demand, found.shares, self.cost_of(&demand, &found)),
+            Err(_) => {
+                found = Match::default();
+                Ok(())
+            }
+        };
+        if obstacle.is_ok() {
+            self.fill(index, &found, recorder);
+        }
+        let odd = |lot: std::num::NonZeroU64| (1..lot.get()).contains(&self.order(index).leaves());
+        let odd_lot = self.terms(demand.account).round_lot.is_some_and(odd);
+        if let Some(refusal) = obstacle.err().or(odd_lot.then_some(Refusal::RoundLot)) {
+            self.commit(
+                &Event::Cancelled { order: index, why: Ending::Refused(refusal) },
+                recorder,
+            );
+        }
+    }
+
+    #[inline]
+    pub(super) fn cost_of(&self, demand: &Demand, found: &Match) -> u128 {
+        let markup = self.terms(demand.account).markup_ppm;
+        found.draws.iter().map(|draw| cost(draw.shares, marked_up(draw.price, markup))).sum()
+    }
+
+    #[inline]
+    pub(super) fn check_purchase(
+        &self,
+        demand: &Demand,
+        shares: Shares,
+        cost: u128,
+    ) -> Result<(), Refusal> {
+        let balance = || self.balance(demand.account, demand.security);
+        self.accounts[demand.account as usize].check_limits(balance, shares, 0, cost)
+    }
+
+    /// One fill, and so one locate, for each price.
+    #[inline]
+    pub(super) fn fill(&mut self, index: OrderIndex, found: &Match, recorder: &mut impl Recorder) {
+        let Order { ticket, name, .. } = *self.order(index);
+        let mut details = std::mem::take(&mut self.scratch);
+        for draws in found.draws.chunk_by(|a, b| a.price == b.price) {
+            let origin = Origin {
+                channel: Channel::Fill,
+                position: index.into(),
+                ..super::named(self.order_name(name))
+            };
+            let fee_rate = found.fee_rate.filter(|_| draws.len() == found.draws.len());
+            details.clear();
+            Details::pack(&mut details, &origin, &[], fee_rate, draws);
+            let event = Requested {
+                session: ticket.session,
+                account: ticket.account,
+                user: ticket.user,
+                security: Some(ticket.security),
+                requested: draws.iter().map(|draw| draw.shares).sum(),
+                refusal: None,
+                price: marked_up(draws[0].price, self.terms(ticket.account).markup_ppm),
+                ttl_millis: 0,
+                trader: &[],
+                details: &details,
+                marks: self.marks(ticket.security),
+            };
+            self.commit(&Event::Requested(event), recorder);
+        }
+        self.scratch = details;
+    }
+
+    /// Whether `serve_bids`, given only this sell-back, would fill all of it.
+    pub(super) fn would_sell_out(&self, index: OrderIndex, now: Millis) -> bool {
+        let sale = self.order(index).ticket;
+        let (mut left, mut bought) = (sale.shares, BTreeMap::<_, (Shares, u128)>::new());
+        for bid in self.bids(sale.security) {
+            let demand =
+                Demand { only: Some(index), ..Demand::of(&bid.ticket, bid.leaves().min(left)) };
+            let mut found = Match::default();
+            if left > 0 && self.find_within(&demand, now, &mut found).is_ok() {
+                let before = bought.entry(demand.account).or_default();
+                let after = (before.0 + found.shares, before.1 + self.cost_of(&demand, &found));
+                if self.check_purchase(&demand, after.0, after.1).is_ok() {
+                    (*before, left) = (after, left - found.shares);
+                }
+            }
+        }
+        // Each bid above saw the whole sell-back, of which a part may not be for sale.
+        let own = self.resales_of(index);
+        let mut lots = self.lots(sale.security).filter(|(lot, _)| own.contains(&lot.source));
+        left == 0 && lots.all(|(lot, _)| self.obstacle(sale.security, lot, None, now).is_none())
+    }
+}

@@ -1,0 +1,199 @@
+//! Who subscribes to what, and when each is sent its updates.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use foldhash::{HashMap, HashSet};
+use locates_book::{Book, Changes, Millis, Recorder, SecurityId};
+
+use super::{MAX_TRADES, Subscription, TRADE, merge_trade};
+use crate::engine::Core;
+use crate::{Engine, Handle};
+
+// Market data has an allowance of work, in entries, so that it cannot crowd out locates.
+// Within it each commit's changes go out at once. Past it they wait, and are merged.
+const ENTRIES_PER_MILLI: i64 = 100;
+const MOST_ENTRIES_AT_ONCE: i64 = 5000;
+const ENTRIES_TO_RESUME: i64 = 2000;
+/// A session with this much in the outbox is waiting for the disk, and is sent nothing more.
+const CONGESTED_BYTES: usize = 256 << 10;
+
+type Key = u64;
+
+#[derive(Default)]
+pub(crate) struct Feed {
+    subscriptions: HashMap<Key, Subscription>,
+    /// By session and MDReqID.
+    keys: BTreeMap<(Handle, Box<[u8]>), Key>,
+    next_key: Key,
+    topic_counts: HashMap<Handle, usize>,
+    /// Each with the security's place among the subscription's topics.
+    watchers: HashMap<SecurityId, Vec<(Key, usize)>>,
+    /// The subscriptions that have topics due.
+    due: VecDeque<Key>,
+    congested: HashSet<Handle>,
+    spent: i64,
+    spent_at: Millis,
+    resting: bool,
+    freshness: (usize, bool),
+    changes: Changes,
+}
+
+impl Feed {
+    pub(super) fn has(&self, handle: Handle, id: &[u8]) -> bool {
+        self.keys.contains_key(&(handle, id.into()))
+    }
+
+    pub(super) fn topic_count(&self, handle: Handle) -> usize {
+        self.topic_counts.get(&handle).copied().unwrap_or(0)
+    }
+
+    pub(super) fn add(&mut self, id: &[u8], subscription: Subscription, book: &mut Book) {
+        // The snapshots that were just sent have the trades so far.
+        self.collect(book);
+        let key = self.next_key;
+        self.next_key += 1;
+        for (place, topic) in subscription.topics.iter().enumerate() {
+            self.watchers.entry(topic.security).or_default().push((key, place));
+            book.watch(topic.security, true);
+        }
+        *self.topic_counts.entry(subscription.handle).or_default() += subscription.topics.len();
+        self.keys.insert((subscription.handle, id.into()), key);
+        self.subscriptions.insert(key, subscription);
+    }
+
+    /// Returns whether there was such a subscription.
+    pub(super) fn remove(&mut self, handle: Handle, id: &[u8], book: &mut Book) -> bool {
+        let Some(key) = self.keys.remove(&(handle, id.into())) else { return false };
+        for topic in self.subscriptions.remove(&key).into_iter().flat_map(|it| it.topics) {
+            self.topic_counts.entry(handle).and_modify(|count| *count -= 1);
+            let watchers = self.watchers.entry(topic.security).or_default();
+            watchers.retain(|watcher| watcher.0 != key);
+            book.watch(topic.security, !watchers.is_empty());
+        }
+        if self.subscriptions.is_empty() {
+            self.collect(book);
+            self.due.clear();
+        }
+        true
+    }
+
+    fn of_session(&self, handle: Handle) -> Vec<(Box<[u8]>, Key)> {
+        let all = self.keys.range((handle, Box::default())..(handle + 1, Box::default()));
+        all.map(|((_, id), key)| (id.clone(), *key)).collect()
+    }
+
+    pub fn drop_session(&mut self, handle: Handle, book: &mut Book) {
+        self.congested.remove(&handle);
+        for (id, _) in self.of_session(handle) {
+            self.remove(handle, &id, book);
+        }
+    }
+
+    fn mark(due: &mut VecDeque<Key>, key: Key, subscription: &mut Subscription, place: usize) {
+        if !std::mem::replace(&mut subscription.topics[place].is_due, true) {
+            if subscription.due.is_empty() {
+                due.push_back(key);
+            }
+            subscription.due.push_back(place);
+        }
+    }
+
+    /// Passes what has happened in the book on to the topics.
+    fn collect(&mut self, book: &mut Book) {
+        book.swap_changes(&mut self.changes);
+        let Feed { changes, watchers, subscriptions, due, resting, .. } = self;
+        changes.trades.sort_by_key(|(security, _)| *security);
+        let mut trades = Vec::new();
+        for security in changes.securities.drain(..) {
+            let from = &changes.trades[changes.trades.partition_point(|it| it.0 < security)..];
+            trades.clear();
+            for &(_, trade) in from.iter().take_while(|it| it.0 == security) {
+                match *resting || trades.len() >= MAX_TRADES {
+                    true => merge_trade(&mut trades, trade),
+                    false => trades.push(trade),
+                }
+            }
+            for &(key, place) in watchers.get(&security).into_iter().flatten() {
+                let Some(subscription) = subscriptions.get_mut(&key) else { continue };
+                if subscription.wants(TRADE) {
+                    let waiting = &mut subscription.topics[place].trades;
+                    match waiting.is_empty() {
+                        true => waiting.extend_from_slice(&trades),
+                        false => trades.iter().for_each(|&trade| merge_trade(waiting, trade)),
+                    }
+                }
+                Feed::mark(due, key, subscription, place);
+            }
+        }
+        changes.trades.clear();
+    }
+}
+
+impl Core {
+    #[inline]
+    pub fn publish(&mut self) {
+        if !self.gateway.feed.subscriptions.is_empty() {
+            self.publish_what_is_due();
+        }
+    }
+
+    fn publish_what_is_due(&mut self) {
+        let (feed, book, now) = (&mut self.gateway.feed, &mut self.state.book, self.draft.now());
+        let earned = now.abs_diff(feed.spent_at).min(1 << 32) as i64 * ENTRIES_PER_MILLI;
+        (feed.spent, feed.spent_at) = ((feed.spent - earned).max(0), now);
+        if feed.resting && feed.spent > MOST_ENTRIES_AT_ONCE - ENTRIES_TO_RESUME {
+            return;
+        }
+        let freshness = book.freshness(now);
+        if std::mem::replace(&mut feed.freshness, freshness) != freshness {
+            book.stir_all();
+        }
+        if book.has_changes() {
+            feed.collect(book);
+        }
+        for _ in 0..feed.due.len() {
+            let feed = &mut self.gateway.feed;
+            let allowance = MOST_ENTRIES_AT_ONCE - feed.spent;
+            let Some(key) = (allowance > 0).then(|| feed.due.pop_front()).flatten() else { break };
+            let Some(mut subscription) = feed.subscriptions.remove(&key) else { continue };
+            let (handle, unsent) =
+                (subscription.handle, &self.sessions[subscription.handle].unsent);
+            if !feed.congested.contains(&handle)
+                && unsent.waiting_bytes < CONGESTED_BYTES
+                && let Some(mut turn) = self.turn(handle)
+            {
+                turn.gateway.feed.spent +=
+                    turn.send_updates(&mut subscription, allowance as usize) as i64;
+            }
+            let feed = &mut self.gateway.feed;
+            feed.due.extend((!subscription.due.is_empty()).then_some(key));
+            feed.subscriptions.insert(key, subscription);
+        }
+        self.gateway.feed.resting = self.gateway.feed.spent >= MOST_ENTRIES_AT_ONCE;
+    }
+}
+
+impl Engine {
+    /// While a client is slow to read, its market data waits and is merged.
+    pub fn set_congested(&mut self, handle: Handle, congested: bool) {
+        let all = &mut self.core.gateway.feed.congested;
+        _ = if congested { all.insert(handle) } else { all.remove(&handle) };
+    }
+
+    /// Sends new snapshots, for a client that may have lost an update to a gap fill.
+    pub fn refresh_market_data(&mut self, handle: Handle) {
+        let feed = &mut self.core.gateway.feed;
+        for (_, key) in feed.of_session(handle) {
+            let Some(subscription) = feed.subscriptions.get_mut(&key) else { continue };
+            for place in 0..subscription.topics.len() {
+                subscription.topics[place].shown = None;
+                Feed::mark(&mut feed.due, key, subscription, place);
+            }
+        }
+    }
+
+    /// The securities that the session subscribes to, over all its subscriptions.
+    pub fn subscribed(&self, handle: Handle) -> usize {
+        self.core.gateway.feed.topic_count(handle)
+    }
+}

@@ -1,0 +1,217 @@
+//! New orders, replacements and cancels: D, G and F.
+
+use locates_book::{
+    AccountId, Lifetime, MAX_PRICE, MAX_SHARES, Micros, NameKind, OrderIndex, Refusal, Rejection,
+    Shares, Side, Ticket,
+};
+use locates_fix::number::parse_micros;
+use locates_fix::{Fields, Tag};
+
+use super::reports::{Echo, Rejected};
+use crate::metrics::OrderEvent;
+use crate::turn::Turn;
+
+/// A reason's code, and words for the client.
+pub(super) type Why = (u64, &'static str);
+
+/// Values of OrdRejReason (103).
+pub(super) mod order_reject {
+    pub const BROKER_OPTION: u64 = 0;
+    pub const UNKNOWN_SYMBOL: u64 = 1;
+    pub const OVER_LIMIT: u64 = 3;
+    pub const UNKNOWN_ORDER: u64 = 5;
+    pub const DUPLICATE: u64 = 6;
+    pub const UNSUPPORTED: u64 = 11;
+    pub const QUANTITY: u64 = 13;
+    pub const UNKNOWN_ACCOUNT: u64 = 15;
+    pub const OTHER: u64 = 99;
+}
+
+/// Values of CxlRejReason (102).
+pub(super) mod cancel_reject {
+    pub const TOO_LATE: u64 = 0;
+    pub const UNKNOWN_ORDER: u64 = 1;
+    pub const BROKER_OPTION: u64 = 2;
+    pub const ALREADY_PENDING: u64 = 3;
+    pub const DUPLICATE: u64 = 6;
+    pub const OTHER: u64 = 99;
+}
+
+const USED_NAME: &str = "ClOrdID (11) was already used today";
+
+fn side(fields: Fields) -> Side {
+    if fields.char(Tag::Side) == Some(b'1') { Side::Buy } else { Side::SellBack }
+}
+
+fn lifetime(fields: Fields) -> Lifetime {
+    match fields.char(Tag::TimeInForce) {
+        Some(b'3') => Lifetime::ImmediateOrCancel,
+        Some(b'4') => Lifetime::FillOrKill,
+        _ => Lifetime::Resting,
+    }
+}
+
+#[inline]
+fn shares(fields: Fields) -> Result<Shares, &'static str> {
+    let shares = fields.number(Tag::OrderQty).filter(|it| (1..=MAX_SHARES).contains(it));
+    shares.ok_or("OrderQty (38) must be from 1 to 999999999999")
+}
+
+#[inline]
+fn limit(fields: Fields) -> Result<Option<Micros>, &'static str> {
+    if fields.char(Tag::OrdType) == Some(b'1') {
+        return Ok(None);
+    }
+    let text = fields.text(Tag::Price).ok_or("Price (44) is required on a limit order")?;
+    let price = parse_micros(text).filter(|&price| price <= MAX_PRICE);
+    price.map(Some).ok_or("Price (44) must be from 0 to 999999.999999, with up to six decimals")
+}
+
+fn code_of(rejection: Rejection) -> u64 {
+    use Refusal::*;
+    match rejection {
+        Rejection::Refused(RequestRate | SharesPerSecurity | DailySpend)
+        | Rejection::TooManyResting => order_reject::OVER_LIMIT,
+        Rejection::Refused(RoundLot) | Rejection::NotEnoughUnused => order_reject::QUANTITY,
+        _ => order_reject::BROKER_OPTION,
+    }
+}
+
+impl Turn<'_> {
+    #[inline]
+    pub(super) fn place_order(&mut self, fields: Fields) {
+        if let Err(why) = self.try_to_place(fields) {
+            self.metrics.count_order(side(fields), OrderEvent::Rejected);
+            self.reject_order(fields, Rejected::Order, why);
+        }
+    }
+
+    #[inline]
+    fn try_to_place(&mut self, fields: Fields) -> Result<(), Why> {
+        use order_reject::*;
+        let ticket = Ticket {
+            // The first report of the order has this ExecID, or a later one.
+            id: *self.line.next_exec_id,
+            session: self.line.id,
+            account: self.order_account(fields).map_err(|text| (UNKNOWN_ACCOUNT, text))?,
+            user: self.line.session.logon_user,
+            shares: shares(fields).map_err(|text| (QUANTITY, text))?,
+            limit: limit(fields).map_err(|text| (OTHER, text))?,
+            security: self.named_security(fields).ok_or((UNKNOWN_SYMBOL, "Unknown security"))?,
+            side: side(fields),
+            lifetime: lifetime(fields),
+        };
+        if ticket.side == Side::SellBack && ticket.limit.is_none() {
+            return Err((UNSUPPORTED, "A sell-back must be a limit order"));
+        }
+        let name = fields.text(Tag::ClOrdID).unwrap_or_default();
+        if let Some(index) = self.book.find_order(self.line.id, name) {
+            return self.answer_repeat(fields, &ticket, index);
+        }
+        let mut echo = std::mem::take(&mut self.line.session.scratch);
+        echo.clear();
+        Echo::pack(&mut echo, fields, self.book.name(NameKind::Security, ticket.security));
+        let most_resting = self.policy.rules.max_resting_orders;
+        let placed = self.book.place(&ticket, name, &echo, most_resting, self.line.draft);
+        self.line.session.scratch = echo;
+        placed.map_err(|rejection| (code_of(rejection), rejection.reason()))
+    }
+
+    #[inline]
+    fn order_account(&self, fields: Fields) -> Result<AccountId, &'static str> {
+        let account = self.sourced_account(fields)?.or_else(|| self.viewer(None).account);
+        account.ok_or("Account (1) is required unless the session has just one")
+    }
+
+    /// An order that is marked as perhaps sent before, and was, gets its present state.
+    #[cold]
+    fn answer_repeat(
+        &mut self,
+        fields: Fields,
+        ticket: &Ticket,
+        index: OrderIndex,
+    ) -> Result<(), Why> {
+        let first = self.book.order(index).ticket;
+        let essence = |it: &Ticket| (it.account, it.security, it.side, it.lifetime);
+        if !(fields.flag(Tag::PossResend) || fields.flag(Tag::PossDupFlag))
+            || essence(&first) != essence(ticket)
+        {
+            return Err((order_reject::DUPLICATE, USED_NAME));
+        }
+        self.report_status(index, fields);
+        Ok(())
+    }
+
+    /// The session's own order, unless its account is no longer the asker's.
+    pub(super) fn visible_order(&self, name: &[u8]) -> Option<OrderIndex> {
+        let found = self.book.find_order(self.line.id, name);
+        found.filter(|&index| self.may_use(self.book.order(index).ticket.account))
+    }
+
+    pub(super) fn change_order(&mut self, fields: Fields, replace: bool) {
+        let index = self.visible_order(fields.text(Tag::OrigClOrdID).unwrap_or_default());
+        let account = self.named_account(fields);
+        let index = index.filter(|&index| {
+            account.is_ok_and(|it| it.is_none_or(|it| it == self.book.order(index).ticket.account))
+        });
+        let outcome = match index {
+            Some(index) => {
+                self.book.bring_up_to_date(index, self.line.draft);
+                self.tell_own_news();
+                self.try_to_change(fields, index, replace)
+            }
+            None => Err((cancel_reject::UNKNOWN_ORDER, "Unknown order")),
+        };
+        if let Err(why) = outcome {
+            self.refuse_request_to_change(fields, index, replace, why);
+        }
+    }
+
+    fn try_to_change(
+        &mut self,
+        fields: Fields,
+        index: OrderIndex,
+        replace: bool,
+    ) -> Result<(), Why> {
+        use cancel_reject::*;
+        let (order, text) = (*self.book.order(index), |tag| fields.text(tag).unwrap_or_default());
+        let (ticket, name, current) =
+            (order.ticket, text(Tag::ClOrdID), self.book.order_name(order.name));
+        let check = |holds, why: Why| if holds { Ok(()) } else { Err(why) };
+        check(order.leaves() > 0, (TOO_LATE, "Too late: the order is closed"))?;
+        check(
+            self.book.pending_change(index).is_none(),
+            (ALREADY_PENDING, "A change is already pending"),
+        )?;
+        check(
+            text(Tag::OrigClOrdID) == current,
+            (OTHER, "OrigClOrdID (41) is not the order's current ClOrdID"),
+        )?;
+        check(
+            name == current || self.book.find_order(self.line.id, name).is_none(),
+            (DUPLICATE, USED_NAME),
+        )?;
+        check(side(fields) == ticket.side, (OTHER, "Side (54) is not the order's"))?;
+        check(
+            self.named_security(fields) == Some(ticket.security),
+            (OTHER, "Symbol (55) is not the order's"),
+        )?;
+        let (shares, mut replacement) = (shares(fields).map_err(|text| (OTHER, text))?, None);
+        if replace {
+            let limit =
+                limit(fields).map_err(|text| (OTHER, text))?.filter(|_| ticket.limit.is_some());
+            let limit =
+                limit.ok_or((OTHER, "Only a limit order can be replaced, and only by one"))?;
+            check(
+                lifetime(fields) == ticket.lifetime,
+                (OTHER, "TimeInForce (59) is not the order's"),
+            )?;
+            replacement = Some((limit, shares));
+        }
+        let changed = self.book.change(index, name, replacement, self.line.draft);
+        changed.map_err(|rejection| match rejection {
+            Rejection::AlreadyFilled => (TOO_LATE, rejection.reason()),
+            _ => (BROKER_OPTION, rejection.reason()),
+        })
+    }
+}
