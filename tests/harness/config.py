@@ -14,6 +14,10 @@ USER = "trader"
 PASSWORD = "Tr4der-s3cret"
 PASSWORD_ENV = "TRADER_PASSWORD"
 CREDENTIALS = f"{USER},{PASSWORD}"
+FIX44 = "FIX.4.4"
+LOGON_CREDENTIALS = {553: USER, 554: PASSWORD}
+THRESHOLD_FILE = "threshold.txt"
+THRESHOLD_SYMBOL = "THRS"
 
 SYMBOLS = ["Z" + "".join(rest) for rest in islice(product(ascii_uppercase, repeat=3), 500)]
 
@@ -34,6 +38,26 @@ def session(comp_id: str, **keys: Any) -> Config:
 def sessions(count: int = 150, **keys: Any) -> list[Config]:
     """Enough sessions for each test in a module to have its own."""
     return [session(f"OMS{number}", **keys) for number in range(count)]
+
+
+def gateway_session(comp_id: str, **keys: Any) -> Config:
+    return session(comp_id, **{"version": FIX44, "logon_users": [USER], **keys})
+
+
+def gateway_sessions(count: int = 150, **keys: Any) -> list[Config]:
+    return [gateway_session(f"GW{number}", **keys) for number in range(count)]
+
+
+def sell_backs(*accounts: str) -> Config:
+    """Lets the accounts sell back. It needs `threshold_files()` beside the configuration."""
+    return {
+        "accounts": [{"name": name, "sell_back": True} for name in accounts],
+        "threshold_lists": [{"file": THRESHOLD_FILE}],
+    }
+
+
+def threshold_files(*symbols: str) -> dict[str, str]:
+    return {THRESHOLD_FILE: lots(THRESHOLD_SYMBOL, *symbols, columns="symbol")}
 
 
 def user(name: str = USER, **keys: Any) -> Config:

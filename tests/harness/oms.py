@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Self
 
 from harness import wire
-from harness.config import COMP_ID
+from harness.config import COMP_ID, FIX44, LOGON_CREDENTIALS
 from harness.messages import decline, new_id, request
 from harness.wire import Message, Tags
 
@@ -69,7 +69,9 @@ class Oms:
         return self.receive_until_closed()
 
     def send_logon(self, tags: Tags | None = None) -> int:
-        return self.send(Message([(35, "A"), (98, 0), (108, 30)]).changed(tags))
+        credentials = LOGON_CREDENTIALS if self.version == FIX44 else {}
+        logon = Message([(35, "A"), (98, 0), (108, 30), *credentials.items()])
+        return self.send(logon.changed(tags))
 
     def logon(self, tags: Tags | None = None) -> Message:
         if tags and tags.get(141) == "Y":

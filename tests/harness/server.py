@@ -155,12 +155,21 @@ class Server:
         assert record["event"] == "reloaded", record
 
     def connect(self, comp_id: str | None = None, **options: Any) -> Oms:
-        """A client that has not logged on, by default for the first unused session."""
+        """A client that has not logged on, by default for the first unused session.
+
+        `version` chooses among the unused sessions, and defaults to the session's own.
+        """
+        versions = {s["comp_id"]: s.get("version", "FIX.4.2") for s in self.config["sessions"]}
         if comp_id is None:
             used = {client.comp_id for client in self._clients}
-            unused = [s["comp_id"] for s in self.config["sessions"] if s["comp_id"] not in used]
+            unused = [
+                name
+                for name, version in versions.items()
+                if name not in used and options.get("version", version) == version
+            ]
             assert unused, "every configured session has been used"
             comp_id = unused[0]
+        options.setdefault("version", versions.get(comp_id, "FIX.4.2"))
         options.setdefault("target", self.config["fix"]["comp_id"])
         client = Oms(self.fix_address, comp_id, **options)
         self._clients.append(client)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from itertools import takewhile
 from typing import Self
 
 Field = tuple[int, object]
@@ -18,6 +19,7 @@ HEADER_TAGS = frozenset(
 # The tag that gives the length of each data field.
 LENGTH_TAGS = {89: 93, 91: 90, 96: 95, 213: 212, 349: 348, 351: 350, 355: 354}
 
+_AFTER_GROUPS = frozenset({10, 393, 893})
 _START = re.compile(rb"8=FIX\.4\.[24]\x019=(\d+)\x01")
 _TAG = re.compile(r"([1-9]\d*)=")
 _TRAILER_BYTES = len(b"10=000\x01")
@@ -46,6 +48,17 @@ class Message:
 
     def get(self, tag: int) -> str | None:
         return next((value for found, value in self.fields if found == tag), None)
+
+    def entries(self, count_tag: int) -> list["Message"]:
+        """The entries of a group. It ends at the trailer, or at a body tag that may follow one."""
+        fields = self.fields[self.tags.index(count_tag) + 1 :]
+        entries: list[list[Field]] = []
+        for tag, value in takewhile(lambda field: field[0] not in _AFTER_GROUPS, fields):
+            if tag == fields[0][0]:
+                entries.append([])
+            entries[-1].append((tag, value))
+        assert len(entries) == int(self[count_tag]), f"wrong count in {count_tag}: {self}"
+        return [Message(entry) for entry in entries]
 
     def changed(self, tags: Tags | None) -> "Message":
         """A copy with each tag replaced wherever it occurs, appended if new, or removed by None."""
