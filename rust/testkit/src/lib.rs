@@ -7,4 +7,4 @@ mod rig;
 
 pub use cycle::Cycle;
 pub use disk::MemoryDisk;
-pub use rig::{DAY, Discard, NOW, Rig, frame};
+pub use rig::{DAY, Discard, GATEWAYS, NOW, Rig, TIME, frame};

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use locates_book::{Directory, Millis, Scheme, SourceFile, Stock, StockRow};
+use locates_book::{Directory, Millis, Scheme, SourceFile, Stock, StockRow, Terms};
 use locates_engine::{Engine, Handle, Inbox, Rules, SessionRules, State, UserRules};
 use locates_fix::{SOH, Version, write_frame};
 use locates_journal::files::{FileArchive, Sizes, recover};
@@ -9,14 +9,23 @@ use locates_journal::{Batch, Day, Store, Tip};
 use crate::MemoryDisk;
 
 pub const DAY: Day = Day(20_240_102);
-/// 20240102-15:00:00.000
+pub const TIME: &str = "20240102-15:00:00.000";
+/// The same time.
 pub const NOW: Millis = 1_704_207_600_000;
 
-/// A whole message from a body that has `|` for SOH.
+/// The FIX 4.4 sessions: CompID, account and markup.
+pub const GATEWAYS: [(&str, &str, u32); 3] =
+    [("GW1", "ACCT", 0), ("GW2", "OTHER", 0), ("GW3", "DEAR", 100_000)];
+
+/// A whole FIX 4.2 message from a body that has `|` for SOH.
 pub fn frame(body: &[u8]) -> Vec<u8> {
+    frame_as(Version::Fix42, body)
+}
+
+fn frame_as(version: Version, body: &[u8]) -> Vec<u8> {
     let body: Vec<u8> = body.iter().map(|&byte| if byte == b'|' { SOH } else { byte }).collect();
     let mut frame = Vec::new();
-    write_frame(&mut frame, Version::Fix42.begin_string(), &body);
+    write_frame(&mut frame, version.begin_string(), &body);
     frame
 }
 
@@ -41,49 +50,67 @@ pub struct Rig {
     pub inbox: Inbox,
 }
 
+fn session(version: Version, comp_id: &str, account: &str) -> SessionRules {
+    SessionRules {
+        version,
+        our_comp_id: "LOCATES".into(),
+        their_comp_id: comp_id.into(),
+        accounts: vec![account.into()],
+        orders_need_credential: true,
+        price_in_cents: false,
+        notify_expiry: true,
+        quote_client_id: true,
+    }
+}
+
+fn rules() -> Rules {
+    Rules {
+        ttl_millis: 30_000,
+        max_skew_millis: 120_000,
+        max_message_bytes: 1 << 20,
+        max_entries: 5000,
+        max_resting_orders: 1000,
+        max_subscribed: 1000,
+        accounts: Vec::new(),
+        users: vec![UserRules { name: "trader".into(), accounts: vec!["ACCT".into()] }],
+        sessions: vec![session(Version::Fix42, "OMS0", "ACCT")],
+    }
+}
+
 impl Rig {
     pub fn without_disk(symbols: usize, shares: u64) -> Rig {
         let archive = Arc::new(FileArchive(MemoryDisk::default().shared()));
         let engine =
             Engine::new(State::default(), Box::new(Discard), Tip::default(), archive, || {});
-        Rig::around(engine, symbols, shares)
+        Rig::around(engine, rules(), symbols, shares)
     }
 
+    /// With the [`GATEWAYS`] connected too, as handles 1 and up.
     pub fn on(disk: &MemoryDisk, symbols: usize, shares: u64) -> locates_journal::Result<Rig> {
         let sizes = Sizes { segment_bytes: 16 << 10, prepared_bytes: 4096, step_bytes: 4096 };
         let mut state = State::default();
         let found = recover(disk.shared(), sizes, |batch| state.replay(batch))?;
         let archive = Arc::new(FileArchive(disk.shared()));
         let engine = Engine::new(state, Box::new(found.store), found.tip, archive, || {});
-        Ok(Rig::around(engine, symbols, shares))
+        let mut rules = rules();
+        for (comp_id, account, markup_ppm) in GATEWAYS {
+            rules.sessions.push(session(Version::Fix44, comp_id, account));
+            rules
+                .accounts
+                .push((account.into(), Terms { markup_ppm, sell_back: true, ..Terms::default() }));
+        }
+        let mut rig = Rig::around(engine, rules, symbols, shares);
+        rig.engine.set_marks(&[], Millis::MAX);
+        (1..=GATEWAYS.len()).for_each(|handle| rig.engine.connect(handle, None));
+        Ok(rig)
     }
 
-    fn around(mut engine: Engine, symbols: usize, shares: u64) -> Rig {
+    fn around(mut engine: Engine, rules: Rules, symbols: usize, shares: u64) -> Rig {
         engine.set_time(NOW);
         if engine.state().day < DAY {
             engine.open_day(DAY, 0);
         }
-        let accounts = vec!["ACCT".to_owned()];
-        let handle = engine.configure(Rules {
-            ttl_millis: 30_000,
-            max_skew_millis: 120_000,
-            max_message_bytes: 1 << 20,
-            max_entries: 5000,
-            max_resting_orders: 1000,
-            max_subscribed: 1000,
-            accounts: Vec::new(),
-            users: vec![UserRules { name: "trader".into(), accounts: accounts.clone() }],
-            sessions: vec![SessionRules {
-                version: Version::Fix42,
-                our_comp_id: "LOCATES".into(),
-                their_comp_id: "OMS0".into(),
-                accounts,
-                orders_need_credential: true,
-                price_in_cents: false,
-                notify_expiry: true,
-                quote_client_id: true,
-            }],
-        })[0];
+        let handle = engine.configure(rules)[0];
         let row = |index| StockRow {
             symbol: format!("S{index}").as_bytes().into(),
             shares,
@@ -102,6 +129,17 @@ impl Rig {
         rig
     }
 
+    /// The next message of the session with this handle.
+    pub fn message(&self, handle: Handle, msg_type: &[u8], fields: &[u8]) -> Vec<u8> {
+        let (number, _) = self.engine.sequence_numbers(handle).unwrap();
+        let (version, sender) = match handle.checked_sub(1) {
+            Some(gateway) => (Version::Fix44, GATEWAYS[gateway].0),
+            None => (Version::Fix42, "OMS0"),
+        };
+        let header = format!("|34={number}|49={sender}|56=LOCATES|52={TIME}|");
+        frame_as(version, &[b"35=", msg_type, header.as_bytes(), fields].concat())
+    }
+
     /// Serves what the engine can by itself, and leaves the rest in the inbox.
     pub fn serve(&mut self, bytes: &[u8]) -> u64 {
         self.inbox.push(bytes);
@@ -110,11 +148,15 @@ impl Rig {
 
     /// Commits, syncs, and shows the replies to `read`.
     pub fn sync(&mut self, mut read: impl FnMut(&[u8])) {
+        self.sync_by_session(|_, frames| read(frames));
+    }
+
+    pub fn sync_by_session(&mut self, mut read: impl FnMut(Handle, &[u8])) {
         let ticket = self.engine.commit();
         while self.engine.journal.durable() < ticket {
             assert_eq!(self.engine.journal.failure(), None);
             self.engine.journal.step();
         }
-        self.engine.release(|_, pieces, _| pieces.for_each(&mut read));
+        self.engine.release(|handle, pieces, _| pieces.for_each(|frames| read(handle, frames)));
     }
 }

@@ -34,7 +34,8 @@ impl Book {
         self.resale(source).map(|resale| self.order(resale.order).ticket.account)
     }
 
-    pub(crate) fn sell_order(&self, source: SourceId) -> Option<OrderIndex> {
+    /// The sell-back that a lot or a draw belongs to.
+    pub fn sell_order(&self, source: SourceId) -> Option<OrderIndex> {
         self.resale(source).map(|resale| resale.order)
     }
 

@@ -8,11 +8,12 @@ use locates_engine::history::{Actions, MessageLog, Report, verify};
 use locates_journal::files::{FileArchive, Sizes, recover};
 use locates_journal::{Archive, Batch, Day, Store};
 
-use crate::{Cycle, DAY, MemoryDisk, NOW, Rig};
+use super::wire::play;
+use crate::{Cycle, DAY, MemoryDisk, NOW, Rig, TIME};
 
 type Files = BTreeMap<String, Vec<u8>>;
 
-/// A day of two segments, with an offer still open.
+/// A day of two segments, with an offer, a sell-back and a buy still open.
 static SOUND: LazyLock<Files> = LazyLock::new(|| {
     let disk = MemoryDisk::default();
     let (mut rig, mut cycle) = (Rig::on(&disk, 3, 1000).unwrap(), Cycle::over(3));
@@ -21,9 +22,15 @@ static SOUND: LazyLock<Files> = LazyLock::new(|| {
         rig.sync(|_| {});
     }
     rig.serve(&cycle.order("55=S1|38=5|"));
-    rig.sync(|_| {});
+    trade(&mut rig, &["#0D11=S|54=2|40=2|44=0.01|38=300", "#1D11=B|54=1|40=2|44=0.001|38=50"]);
     disk.files()
 });
+
+/// Orders for S2, as the wire target writes them.
+fn trade(rig: &mut Rig, orders: &[&str]) {
+    let lines: Vec<_> = orders.iter().map(|order| format!("{order}|55=S2|60={TIME}|")).collect();
+    play(rig, lines.join("\n").as_bytes());
+}
 
 /// The first byte chooses what the rest is: edits to the files, a batch to add, or a day to add.
 pub fn journal(input: &[u8]) {
@@ -90,7 +97,14 @@ fn carry_on(rig: &mut Rig) {
     let mut cycle = Cycle::resuming(3, next_in - 1, ids.end - 1);
     rig.serve(&cycle.next(3));
     rig.serve(&cycle.order(&format!("117={},1|38=1|", ids.end - 1)));
-    rig.sync(|_| {});
+    trade(
+        rig,
+        &[
+            "#2D11=Z|54=1|40=1|38=20",
+            "#0G41=S|11=Z|54=2|40=2|44=0|38=400",
+            "#1F41=B|11=Z|54=1|38=1",
+        ],
+    );
     _ = rig.engine.plan_resend(rig.handle, 1, next_out).map(|job| job.run(NOW));
     rig.engine.set_time(NOW + 60_000);
     rig.engine.expire_due();
@@ -104,6 +118,15 @@ pub fn journal_seeds() -> Vec<Vec<u8>> {
     let mut rig = Rig::on(&disk, 4, 900).unwrap();
     let mut cycle = Cycle::resuming(3, 49, 25);
     assert_eq!(rig.serve(&[cycle.next(1), cycle.order("117=25,2|")].concat()), 3);
+    trade(
+        &mut rig,
+        &[
+            "#1G41=B|11=C|54=1|40=2|44=0.01|38=60",
+            "#2D11=I|54=1|40=1|59=3|38=9999",
+            "#0D11=T|54=2|40=2|44=9|38=1",
+            "#0F41=T|11=U|54=2|38=1",
+        ],
+    );
     rig.engine.set_clock_back(5);
     rig.engine.adjust(b"house", b"S1", -5, Some(7)).unwrap();
     rig.engine.halt(b"S2", true).unwrap();
