@@ -18,7 +18,7 @@ from locates.cli.options import ConfigFile, TradingDate
 from locates.cli.records import find_day
 from locates.client import Client, describe, describe_outcome, printable
 from locates.client.identity import default_user, find_password
-from locates.client.route import find_address, find_session, make_tls
+from locates.client.route import find_address, find_session, find_trial_session, make_tls
 from locates.client.settings import initiator_settings
 from locates.client.traffic import Entry, Filter, follow_from, read_day
 from locates.config import SessionConfig, load_config
@@ -38,8 +38,14 @@ class Direction(StrEnum):
     OUT = "out"
 
 
+class Version(StrEnum):
+    FIX_42 = "FIX.4.2"
+    FIX_44 = "FIX.4.4"
+
+
 @app.command()
 def dictionary(
+    version: Annotated[Version, typer.Option(help="The session's version.")] = Version.FIX_42,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", show_default="standard output")
     ] = None,
@@ -47,7 +53,7 @@ def dictionary(
     """Write a data dictionary for QuickFIX/J, quickfixgo and QuickFIX C++."""
     from locates.client.dictionary import dictionary_xml  # Only this command needs XML.
 
-    text = dictionary_xml("FIX.4.2")
+    text = dictionary_xml(version.value)
     if output is None:
         typer.echo(text, nl=False)
         return
@@ -79,7 +85,7 @@ def request(
         bool, typer.Option("--accept", help="Take the offer. Otherwise it is declined.")
     ] = False,
     session: Annotated[
-        str | None, typer.Option(metavar="COMP_ID", show_default="the first")
+        str | None, typer.Option(metavar="COMP_ID", show_default="the first on FIX.4.2")
     ] = None,
     account: Annotated[
         str | None, typer.Option(metavar="NAME", show_default="the session's first")
@@ -100,7 +106,7 @@ def request(
     The password comes from the user's password_env, LOCATES_PASSWORD or standard input.
     """
     loaded = load_config(config)
-    chosen = find_session(loaded, session)
+    chosen = find_trial_session(loaded, session)
     address, tls = find_address(loaded, connect), make_tls(loaded, chosen, certificate, key)
     account = account or chosen.accounts[0]
     user = user or default_user(loaded, chosen, account)

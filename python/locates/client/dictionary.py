@@ -47,10 +47,13 @@ def dictionary_xml(version: str) -> str:
     _add_fields(SubElement(root, "trailer"), _TRAILER)
     SubElement(root, "components")
     allowed = _allowed_values(used) | {_MSG_TYPE: [kind for _, kind, _, _ in layouts]}
+    # FIX 4.2 has no type for a group's count.
+    counts = () if version == "FIX.4.2" else {tag for *_, groups in layouts for tag, _ in groups}
     definitions = SubElement(root, "fields")
     for tag, name, form in tag_table():
         if tag in allowed:
-            field = SubElement(definitions, "field", number=str(tag), name=name, type=_TYPES[form])
+            kind = "NUMINGROUP" if tag in counts else _TYPES[form]
+            field = SubElement(definitions, "field", number=str(tag), name=name, type=kind)
             field.extend([Element("value", enum=value) for value in allowed[tag]])
     indent(root)
     return tostring(root, encoding="unicode") + "\n"

@@ -10,16 +10,31 @@ _END_OF_CERTIFICATE = "-----END CERTIFICATE-----"
 _WILDCARDS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
-def find_session(config: Config, comp_id: str | None) -> SessionConfig:
-    """The one named, or else the first."""
+def find_session(config: Config, comp_id: str) -> SessionConfig:
     for session in config.sessions:
-        if comp_id in (None, session.comp_id):
+        if comp_id == session.comp_id:
             return session
     if not config.sessions:
         raise UserError(f"{config.path} has no [[sessions]]")
     names = [session.comp_id for session in config.sessions]
     known = ", ".join(names[:10]) + (", ..." if len(names) > 10 else "")
     raise UserError(f"{config.path} has no session {comp_id!r}; it has {known}")
+
+
+def find_trial_session(config: Config, comp_id: str | None) -> SessionConfig:
+    """The one named, or else the first, of those that our own client can speak on."""
+    why = "this command declines or accepts an offer, which only FIX.4.2 has"
+    if comp_id is not None:
+        session = find_session(config, comp_id)
+        if session.version != "FIX.4.2":
+            raise UserError(f"session {comp_id} is {session.version}: {why}")
+        return session
+    for session in config.sessions:
+        if session.version == "FIX.4.2":
+            return session
+    if not config.sessions:
+        raise UserError(f"{config.path} has no [[sessions]]")
+    raise UserError(f"{config.path} has no FIX.4.2 session: {why}")
 
 
 def find_address(config: Config, connect: str | None, *, own_name: str | None = None) -> Address:

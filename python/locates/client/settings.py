@@ -13,7 +13,7 @@ def initiator_settings(config: Config, session: SessionConfig, address: Address)
     sections = [
         _connection(address),
         _schedule(config.schedule),
-        _dictionary(),
+        _dictionary(session),
         _tls(session) if config.fix.tls_certificate else (),
         _credentials(session) if session.logon_users else (),
         _identity(config, session),
@@ -46,8 +46,8 @@ def _schedule(schedule: ScheduleConfig) -> Iterator[str]:
     yield "UseLocalTime=Y"
 
 
-def _dictionary() -> Iterator[str]:
-    yield "# Made by: locates dictionary --output locates.xml"
+def _dictionary(session: SessionConfig) -> Iterator[str]:
+    yield f"# Made by: locates dictionary --version {session.version} --output locates.xml"
     yield "UseDataDictionary=Y"
     yield "DataDictionary=locates.xml"
 
