@@ -56,10 +56,10 @@ def table(server, kind):
 def test_billing_splits_each_charge_among_its_sources_exactly(server):
     # 300 shares cost 6.0001, and were sold at 0.022 each.
     assert table(server, "billing") == [
-        ["account", "source", "locates", "shares", "cost", "charge"],
-        [ACCOUNT, "bank", "1", "100", "3.0001", "3.300056"],
-        [ACCOUNT, "house", "1", "200", "3.00", "3.299944"],
-        [OTHER_ACCOUNT, "bank", "1", "7", "0.210007", "0.210007"],
+        ["account", "source", "locates", "shares", "cost", "charge", "sold_back", "credit"],
+        [ACCOUNT, "bank", "1", "100", "3.0001", "3.300056", "0", "0.00"],
+        [ACCOUNT, "house", "1", "200", "3.00", "3.299944", "0", "0.00"],
+        [OTHER_ACCOUNT, "bank", "1", "7", "0.210007", "0.210007", "0", "0.00"],
     ]
 
 

@@ -9,6 +9,7 @@ from locates._core import Archive
 from locates.reports.actions import ActionRow, UseRow, read_actions, read_uses
 from locates.reports.billing import BillingRow, read_billing
 from locates.reports.locates import LocateRow, read_locates
+from locates.reports.orders import OrderRow, read_orders
 from locates.reports.output import format_time, write_csv, write_jsonl
 
 __all__ = ["REPORTS", "Kind", "format_time", "write_csv", "write_jsonl"]
@@ -16,6 +17,7 @@ __all__ = ["REPORTS", "Kind", "format_time", "write_csv", "write_jsonl"]
 
 class Kind(StrEnum):
     LOCATES = "locates"
+    ORDERS = "orders"
     BILLING = "billing"
     ACTIONS = "actions"
     USES = "uses"
@@ -26,6 +28,7 @@ Reader = Callable[[Archive, int, int], Iterable[msgspec.Struct]]
 
 REPORTS: dict[Kind, tuple[type[msgspec.Struct], Reader]] = {
     Kind.LOCATES: (LocateRow, read_locates),
+    Kind.ORDERS: (OrderRow, read_orders),
     Kind.BILLING: (BillingRow, read_billing),
     Kind.ACTIONS: (ActionRow, read_actions),
     Kind.USES: (UseRow, read_uses),

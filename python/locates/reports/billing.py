@@ -1,4 +1,4 @@
-"""What each account owes for accepted locates, by the source of the shares."""
+"""What each account owes for accepted locates and is owed for sell-backs, by source."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,6 +16,8 @@ class BillingRow(msgspec.Struct):
     shares: int
     cost: str
     charge: str
+    sold_back: int
+    credit: str
 
 
 @dataclass(slots=True)
@@ -24,6 +26,8 @@ class _Total:
     shares: int = 0
     cost_micros: int = 0
     charge_micros: int = 0
+    sold_back: int = 0
+    credit_micros: int = 0
     last_locate: int = 0
 
 
@@ -33,7 +37,7 @@ def read_billing(archive: Archive, day: int, now: int) -> Iterator[BillingRow]:
         for row in (row for row in rows if row["status"] == "accepted"):
             charge = row["price_micros"] * row["located"]
             cost = sum(shares * price for _, shares, price, *_ in row["basis"])
-            for source, shares, price, *_ in row["basis"]:
+            for source, shares, price, *_, seller in row["basis"]:
                 # Each takes its part of what is left, so the parts add up to the charge exactly.
                 part = charge * shares * price // cost if cost else charge
                 charge, cost = charge - part, cost - shares * price
@@ -43,9 +47,12 @@ def read_billing(archive: Archive, day: int, now: int) -> Iterator[BillingRow]:
                 total.shares += shares
                 total.cost_micros += shares * price
                 total.charge_micros += part
+                if seller is not None:
+                    totals[seller, source].sold_back += shares
+                    totals[seller, source].credit_micros += shares * price
     for (account, source), it in sorted(totals.items()):
-        amounts = _dollars(it.cost_micros), _dollars(it.charge_micros)
-        yield BillingRow(account, source, it.locates, it.shares, *amounts)
+        bought = it.locates, it.shares, _dollars(it.cost_micros), _dollars(it.charge_micros)
+        yield BillingRow(account, source, *bought, it.sold_back, _dollars(it.credit_micros))
 
 
 def _dollars(micros: int) -> str:
