@@ -22,6 +22,7 @@ ALLOWED = {
     "POST locates": TRADERS,
     "POST locates/{locate_id}/accept": TRADERS,
     "POST locates/{locate_id}/decline": TRADERS,
+    "GET orders": ALL,
     "POST manual-locates": DESK,
     "GET accounts/{account}/balances": ALL,
     "POST accounts/{account}/short-sales": TRADERS,
@@ -93,6 +94,7 @@ def test_a_client_has_only_its_accounts(client, account):
     for call in (
         ("GET", f"availability?symbol=IBM&account={account}"),
         ("GET", f"locates?account={account}"),
+        ("GET", f"orders?account={account}"),
         ("GET", f"accounts/{account}/balances"),
         ("POST", "locates", {**trade, "account": account}),
         ("POST", f"accounts/{account}/short-sales", trade),

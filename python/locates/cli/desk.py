@@ -64,7 +64,8 @@ def balances(
         rows += page["balances"]
         start = page["next_start"]
     rows.sort(key=lambda row: row["symbol"])
-    show(rows, as_json, table(rows, "symbol", "held", "located", "sold", "covered", "usable"))
+    columns = ("held", "located", "sold", "covered", "offered_back", "sold_back", "usable")
+    show(rows, as_json, table(rows, "symbol", *columns))
 
 
 @app.command("short-sale")

@@ -1,6 +1,7 @@
 """Who is calling, and what they may do."""
 
 import hmac
+from collections.abc import Sequence
 from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
@@ -66,6 +67,14 @@ def check_account(token: TokenConfig, account: str) -> None:
     """A client gets the same answer whether or not the account exists."""
     if not sees(token, account):
         raise HTTPException(403, "this token does not have that account")
+
+
+def accounts_to_list(token: TokenConfig, account: str | None) -> Sequence[str] | None:
+    """The one asked for, or else all that the token sees. None is every account."""
+    if account is None:
+        return token.accounts if token.rights == "client" else None
+    check_account(token, account)
+    return (account,)
 
 
 AnyToken = Annotated[TokenConfig, Depends(caller)]

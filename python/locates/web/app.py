@@ -10,7 +10,7 @@ from locates.web.access import AnyToken
 from locates.web.backend import Backend, Host
 from locates.web.console import add_console
 from locates.web.problems import add_problem_handlers
-from locates.web.routes import health, inventory, locates, sessions, status, uploads, uses
+from locates.web.routes import health, inventory, locates, orders, sessions, status, uploads, uses
 
 
 def make_app(host: Host) -> FastAPI:
@@ -19,7 +19,7 @@ def make_app(host: Host) -> FastAPI:
     app.state.backend = Backend(host)
     add_problem_handlers(app)
     app.include_router(health.make_router(host.acceptor))
-    for group in (status, locates, uses, inventory, uploads, sessions):
+    for group in (status, locates, orders, uses, inventory, uploads, sessions):
         app.include_router(group.router)
     add_console(app, host.acceptor)
 

@@ -20,6 +20,7 @@ class EngineCollector(Collector):
         yield from self._sessions()
         yield from self._troubles()
         yield from self._engine()
+        yield from self._gateway()
 
     def _sessions(self) -> Iterator[Metric]:
         acceptor = self._acceptor
@@ -72,6 +73,25 @@ class EngineCollector(Collector):
             "journal_sync_seconds", "Write and sync of a batch.", *metrics["sync_seconds"]
         )
         yield _histogram("journal_batch_bytes", "Size of a batch.", *metrics["batch_bytes"])
+
+    def _gateway(self) -> Iterator[Metric]:
+        acceptor, engine = self._acceptor, self._acceptor.engine
+        events = _counter("order_events", "What happened to FIX 4.4 orders.", ["side", "event"])
+        filled = _counter("order_shares_filled", "Shares in fills of orders.", ["side"])
+        resting = GaugeMetricFamily("locates_resting_orders", "Open orders.", labels=["side"])
+        for counts in engine.metrics()["orders"]:
+            side = counts["side"]
+            for event, count in counts["events"]:
+                events.add_metric([side, event], count)
+            filled.add_metric([side], counts["filled_shares"])
+            resting.add_metric([side], counts["resting"])
+        subscribed = GaugeMetricFamily(
+            "locates_subscribed_securities", "Securities in subscriptions.", labels=["session"]
+        )
+        for comp_id, handle in acceptor.handles.items():
+            if acceptor.setup.sessions[comp_id].version == "FIX.4.4":
+                subscribed.add_metric([comp_id.decode()], engine.subscribed(handle))
+        yield from (events, filled, resting, subscribed)
 
 
 def _counter(name: str, meaning: str, labels: Sequence[str]) -> CounterMetricFamily:

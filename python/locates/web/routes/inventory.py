@@ -36,7 +36,8 @@ class Shares(BaseModel):
     held: int
     accepted: int
     carried: int = Field(description="Accepted on an earlier day, with no newer file since")
-    available: int
+    offered_back: int = Field(description="In resting sell-backs, and among the accepted too")
+    available: int = Field(description="With the free shares of sell-backs")
 
 
 class Source(Shares):
@@ -48,6 +49,9 @@ class Source(Shares):
 
 class Lot(Shares):
     source: str
+    seller: str | None = Field(
+        description="The account, for a sell-back. It counts only `offered_back` and `available`."
+    )
     price: Price
     fee_rate: str | None = Field(description="Percent a year")
     stale: bool
@@ -145,6 +149,7 @@ def _show(view: "SecurityView") -> Security:
     lots = [
         Lot(
             source=lot["source"],
+            seller=lot["seller"],
             price=format_micros(lot["price_micros"]),
             fee_rate=None if (rate := lot["fee_rate_micros"]) is None else format_micros(rate),
             stale=lot["stale"],

@@ -8,7 +8,14 @@ from pydantic import BaseModel, Field
 from locates._core import canonical_symbol
 from locates.config import TokenConfig
 from locates.feeds import format_micros
-from locates.web.access import AnyToken, DeskToken, TraderToken, check_account, sees
+from locates.web.access import (
+    AnyToken,
+    DeskToken,
+    TraderToken,
+    accounts_to_list,
+    check_account,
+    sees,
+)
 from locates.web.backend import Backend, Served
 from locates.web.fields import (
     MAX_SHARES,
@@ -49,6 +56,7 @@ class Draw(BaseModel):
 
 class Locate(BaseModel):
     locate_id: str
+    order_id: str | None = Field(description="The FIX 4.4 order that it fills")
     requested_at: Time
     expires_at: Time | None = Field(description="The deadline, while it is offered")
     ended_at: Time | None = Field(description="When it stopped being offered, or was refused")
@@ -115,9 +123,11 @@ async def get_availability(
         return Availability(symbol=symbol, available=0, offered=0, price=None, reason=reason)
     offered, price, reason = backend.desk.price(account, symbol, quantity, now)
     barred = security["halted"] or "restricted" in security["marks"]
+    # An account cannot buy its own sell-backs.
+    own = sum(lot["shares"]["available"] for lot in security["lots"] if lot["seller"] == account)
     return Availability(
         symbol=security["symbol"],
-        available=0 if barred else security["shares"]["available"],
+        available=0 if barred else security["shares"]["available"] - own,
         offered=offered,
         price=format_micros(price) if offered else None,
         reason=reason or None,
@@ -184,12 +194,8 @@ async def list_locates(
     limit: PageSize = 100,
 ) -> LocatePage:
     """Today's, newest first."""
-    accounts = token.accounts if token.rights == "client" else None
-    if account is not None:
-        check_account(token, account)
-        accounts = (account,)
     views, more = backend.desk.locates(
-        accounts=accounts,
+        accounts=accounts_to_list(token, account),
         symbol=symbol and backend.symbol_of(symbol, backend.begin()),
         status=status,
         before=int(before) if before else None,
@@ -263,6 +269,7 @@ def _show(view: "LocateView", token: TokenConfig) -> Locate:
     draws = [] if token.rights == "client" else view["draws"]
     return Locate(
         locate_id=str(view["locate_id"]),
+        order_id=None if view["order_id"] is None else str(view["order_id"]),
         requested_at=iso_time(view["requested_at"]),
         expires_at=iso_time(ends_at) if is_open else None,
         ended_at=None if is_open else iso_time(ends_at),

@@ -30,6 +30,7 @@ class Status(BaseModel):
     time: Time
     messages_received: int
     outcomes: dict[str, int] = Field(description="How many locates have reached each status")
+    fills: int = Field(description="Locates that filled an order: accepted, and never offered")
     response_seconds: Histogram
 
 
@@ -46,6 +47,7 @@ async def get_status(_: StaffToken, backend: Served) -> Status:
     outcomes = dict.fromkeys(("offered", "accepted", "declined", "expired", "refused"), 0)
     for status, _reason, count, _shares in metrics["outcomes"]:
         outcomes[status] = outcomes.get(status, 0) + count
+    (buys,) = (dict(it["events"]) for it in metrics["orders"] if it["side"] == "buy")
     bounds, counts, total = metrics["response_seconds"]
     return Status(
         date=day_date(engine.day).isoformat(),
@@ -56,5 +58,6 @@ async def get_status(_: StaffToken, backend: Served) -> Status:
             count for handle in acceptor.handles.values() for _, count in engine.traffic(handle)[0]
         ),
         outcomes=outcomes,
+        fills=buys["fill"],
         response_seconds=Histogram(bounds=bounds, counts=counts, sum=total),
     )

@@ -20,6 +20,8 @@ class Balance(BaseModel):
     located: int
     sold: int
     covered: int
+    offered_back: int = Field(description="In resting sell-backs")
+    sold_back: int = Field(description="Bought from this account by others")
     usable: int = Field(description="What may still be sold short")
 
 
