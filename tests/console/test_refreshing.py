@@ -65,6 +65,7 @@ def points_from(screen, samples):
             "time": second * 1000,
             "messages_received": 2 * requests,
             "outcomes": {"offered": requests},
+            "fills": 0,
             "response_seconds": {"bounds": [0.25, 1], "counts": counts, "sum": sum(counts) / 8},
         }
         for second, requests, counts in samples

@@ -11,7 +11,7 @@ export class Activity {
   add(status) {
     const now = {
       at: new Date(status.time).getTime() / 1000,
-      requests: (status.outcomes.offered ?? 0) + (status.outcomes.refused ?? 0),
+      requests: (status.outcomes.offered ?? 0) + (status.outcomes.refused ?? 0) + status.fills,
       messages: status.messages_received,
       ...status.response_seconds,
     };

@@ -24,7 +24,7 @@ export function startBlotter() {
       // While an offer is open, the API counts its shares as located.
       ["Located", "number", (it) => shares(it.status === "accepted" ? it.located : 0)],
       ["Price", "number", (it) => (it.offered ? decimal(it.price) : muted("—"))],
-      ["Status", "", (it) => tag(it.status, it.status)],
+      ["Status", "", (it) => tag(it.order_id ? "filled" : it.status, it.status)],
     ],
     {
       key: (it) => it.locate_id,

@@ -51,6 +51,7 @@ function events(locate) {
   const priced = (shares, price) => `${count(shares)} at ${decimal(price)}`;
   const draws = locate.draws.map((draw) => `${draw.source} (${priced(draw.shares, draw.price)})`);
   const terms = `${priced(locate.offered, locate.price)}, from ${draws.join(" and ")}`;
+  if (locate.order_id) return [[start, "Filled", `Order ${locate.order_id}: ${terms}`]];
   if (status === "offered") {
     return [request, [start, "Offered", `${terms}; open until ${time(locate.expires_at)}`]];
   }

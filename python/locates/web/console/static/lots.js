@@ -9,10 +9,10 @@ import { muted, shares, strong, tag } from "./widgets.js";
 export class Lots {
   #pane = document.querySelector("#lots");
   #table = new Table(this.#pane.querySelector("table"), [
-    ["Source", "name", (it) => [strong(it.source), it.stale && tag("stale", "bad")]],
+    ["Source", "name", name],
     ["Price", "number", (it) => decimal(it.price)],
     ["Fee", "number", (it) => (it.fee_rate == null ? "—" : `${decimal(it.fee_rate, 2)}%`)],
-    ["Given", "number", (it) => shares(it.given)],
+    ["Given", "number", (it) => shares(it.seller == null ? it.given : it.offered_back)],
     ["Adjusted", "number", (it) => shares(it.adjusted)],
     ["On hold", "number", (it) => shares(it.held)],
     ["Located", "number", (it) => shares(it.accepted)],
@@ -46,4 +46,9 @@ export class Lots {
     this.#table.show(security.lots, "No lots.");
     return true;
   }
+}
+
+function name({ source, seller, stale }) {
+  const soldBack = seller != null && tag(`sell-back by ${seller}`, "warn");
+  return [strong(source), soldBack, stale && tag("stale", "bad")];
 }

@@ -2,6 +2,7 @@ import { get } from "./api.js";
 import { startBlotter } from "./blotter.js";
 import { fill } from "./dom.js";
 import { startInventory } from "./inventory.js";
+import { startOrders } from "./orders.js";
 import { poll } from "./poll.js";
 import { startSessions } from "./sessions.js";
 import { startSources } from "./sources.js";
@@ -26,4 +27,5 @@ function start(me) {
   startSessions(mayAct);
   startInventory(mayAct);
   startBlotter();
+  startOrders();
 }

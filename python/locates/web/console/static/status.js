@@ -38,7 +38,7 @@ export function startStatus() {
     else showReadiness(`Not ready: ${status.reason}`, "warn");
     fill(document.querySelector("#date"), status.date ?? "—");
     fill(document.querySelector("#clock"), zonedTime(status.time));
-    showOutcomes(status.outcomes);
+    showOutcomes(status);
     const now = activity.add(status);
     for (const chart of charts) chart.show(activity.points, now);
   });
@@ -50,9 +50,10 @@ function showReadiness(text, tone) {
   fill(node, text);
 }
 
-function showOutcomes({ offered = 0, accepted = 0, declined = 0, expired = 0, refused = 0 }) {
+function showOutcomes({ outcomes, fills }) {
+  const { offered = 0, accepted = 0, declined = 0, expired = 0, refused = 0 } = outcomes;
   showTotals(document.querySelector("#outcomes dl"), {
-    Requested: count(offered + refused),
+    Requested: count(offered + refused + fills),
     Accepted: count(accepted),
     Declined: count(declined),
     Expired: count(expired),
