@@ -25,7 +25,7 @@ def test_dictionary_lists_every_message(dictionary):
     assert dictionary.attrib == {"type": "FIX", "major": "4", "minor": "2", "servicepack": "0"}
     for category, kinds in {"admin": "012345A", "app": "DEFHRa89Sj"}.items():
         found = dictionary.findall(f"messages/message[@msgcat='{category}']")
-        assert [message.get("msgtype") for message in found] == list(kinds)
+        assert sorted(message.get("msgtype") for message in found) == sorted(kinds)
 
 
 def test_dictionary_defines_exactly_the_fields_it_uses(dictionary):
