@@ -1,7 +1,11 @@
 """What can go wrong, and how often."""
 
+from contextlib import suppress
+
+from locates._core import CommandError
+from simulation.accounts import ACCOUNTS, account_tables
 from simulation.dates import FIRST_DAY, HOUR, close_of, day_at, start_of
-from simulation.lenders import SOURCES
+from simulation.lenders import PRICES, SOURCES, SYMBOLS
 from simulation.tripwire import Mishap
 from simulation.world import World
 
@@ -20,11 +24,11 @@ def reset_numbers(world: World) -> None:
 
 
 def stop_reading(world: World) -> None:
-    trader = world.random.choice(world.traders)
-    trader.initiator.deaf_until = world.clock.monotonic() + world.random.choice((0.5, 2, 6))
+    client = world.random.choice(world.clients)
+    client.initiator.deaf_until = world.clock.monotonic() + world.random.choice((0.5, 2, 6))
     # So that replies pile up.
     for _ in range(3):
-        trader.act()
+        client.act()
 
 
 def garble(world: World) -> None:
@@ -43,6 +47,46 @@ def change_inventory(world: World) -> None:
     world.pass_time(0)
     world.host.reload()
     world.events["reload"] += 1
+
+
+def change_right_to_sell(world: World) -> None:
+    """For one security by the threshold list, or for one account. Either may be restored."""
+    world.lenders.list_as_threshold(world.random.choice((*SYMBOLS, *[None] * 5)))
+    world.host.reload(account_tables(world.random.choice((*ACCOUNTS, *[None] * 5))))
+    world.events["reload"] += 1
+
+
+def halt_or_resume(world: World) -> None:
+    halted = world.random.choice((*SYMBOLS, None, None))
+    if world.host.healthy:
+        with world.host.desk() as desk:
+            for symbol in SYMBOLS:
+                desk.halt(symbol, symbol == halted)
+        world.events["halt"] += halted is not None
+
+
+def adjust_shares(world: World) -> None:
+    random, host = world.random, world.host
+    source, symbol = random.choice(world.lenders.configured), random.choice(SYMBOLS)
+    shares = random.choice((-100, -20, 20, 100))
+    if host.healthy:
+        with host.desk() as desk, suppress(CommandError):
+            desk.adjust(source, symbol, shares, random.choice(PRICES) if shares > 0 else None)
+            adjusted = world.lenders.added if shares > 0 else world.lenders.withdrawn
+            adjusted[host.engine.day, source, symbol] += abs(shares)
+            world.events["desk adjustment"] += 1
+
+
+def change_held_sell_back(world: World) -> None:
+    """By chance, a change seldom meets an offer that holds the order's shares."""
+    sales = [(dealer, order) for dealer in world.dealers for order in dealer.blotter.open_sales()]
+    if sales:
+        dealer, order = world.random.choice(sales)
+        trader = world.random.choice(world.traders)
+        if trader.initiator.logged_on and dealer.initiator.logged_on:
+            trader.request(order.symbol, world.random.choice((1, 30, 1000)))
+            trader.initiator.link.step()
+            world.random.choice((dealer.cancel, dealer.replace))(order)
 
 
 def skip_hours(world: World) -> None:
@@ -93,6 +137,10 @@ FAULTS = {
     garble: 5,
     stall_writer: 3,
     change_inventory: 8,
+    change_right_to_sell: 1,
+    halt_or_resume: 2,
+    change_held_sell_back: 8,
+    adjust_shares: 2,
     skip_hours: 2,
     kill: 2,
     trip_disk: 4,

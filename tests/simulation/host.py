@@ -1,14 +1,15 @@
 """The server's machine: its disk, and a process that comes and goes."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from ipaddress import ip_address
 from pathlib import Path
 from random import Random
 
 from fakes import FakeClock, FakeLink, MemoryDisk
 from harness.config import PASSWORD, PASSWORD_ENV, Config, default_config, merge, to_toml
-from locates._core import Engine, JournalError, OldDay
+from locates._core import Desk, Engine, JournalError, OldDay
 from locates.config import load_config
 from locates.server.loading import load_setup
 from locates.session import Acceptor, Peer, Setup
@@ -82,10 +83,19 @@ class Host:
             self.engine.close()
             self.die(self.tripwire.tripped)
 
-    def reload(self) -> None:
+    def reload(self, changes: Config | None = None) -> None:
+        self._config = merge(self._config, changes or {})
         self._setup = self._load()
         if self.acceptor:
             self.acceptor.reload(self._setup)
+
+    @contextmanager
+    def desk(self) -> Iterator[Desk]:
+        """The process must be healthy."""
+        self.engine.set_time(self._clock.wall_millis())
+        # A sabotaged engine is a wrapper, which `Desk` does not take.
+        yield Desk(getattr(self.engine, "real", self.engine))
+        self.engine.commit()
 
     def connect(self) -> FakeLink | None:
         if not self.acceptor:

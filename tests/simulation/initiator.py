@@ -6,23 +6,29 @@ from typing import Protocol
 
 from fakes import FakeClock, FakeLink, admin
 from harness import wire
-from harness.config import COMP_ID
+from harness.config import COMP_ID, PASSWORD, USER
 from harness.wire import Field, Message
-from simulation.checks.transcript import SESSION_TYPES, Fields, Transcript
+from simulation.checks.transcript import MARKET_DATA_TYPES, SESSION_TYPES, Fields, Transcript
 from simulation.dates import day_at
 from simulation.host import Host
 from simulation.violation import Rule, require
 
+SENDING_TIME_PROBLEM = "10"
 _PATIENCE_SECONDS = 4
 
 
 class Application(Protocol):
     def on_new_day(self) -> None: ...
 
+    def on_logon(self) -> None: ...
+
     def on_reset(self) -> None:
         """The store is gone, so nothing in it will be resent."""
 
     def on_message(self, message: Fields) -> None: ...
+
+    def on_skipped(self, message: Fields) -> None:
+        """Market data that came early, and was dropped when a gap fill covered it."""
 
     def on_reject(self, reject: Fields, request: Message | None) -> None: ...
 
@@ -31,10 +37,16 @@ class Initiator:
     application: Application
 
     def __init__(
-        self, comp_id: str, random: Random, clock: FakeClock, host: Host, events: Counter[str]
+        self,
+        comp_id: str,
+        version: str,
+        random: Random,
+        clock: FakeClock,
+        host: Host,
+        events: Counter[str],
     ) -> None:
         self.comp_id, self._random, self._clock = comp_id, random, clock
-        self._host, self._events = host, events
+        self._version, self._host, self._events = version, host, events
         self._interval = random.choice((2, 5, 10))
         self.day = day_at(clock.wall_millis())
         self.link: FakeLink | None = None
@@ -93,7 +105,7 @@ class Initiator:
         self._buffer += data
         while message := wire.take_message(self._buffer):
             self._heard_at = self._clock.monotonic()
-            self._receive(dict(message.fields))
+            self._receive(Fields(message.fields))
         return bool(data)
 
     def _start_sequence(self) -> None:
@@ -109,7 +121,8 @@ class Initiator:
             if self.resetting:
                 self._start_sequence()
             reset = "Y" if self.resetting else None
-            self.send(Message([(35, "A"), (98, 0), (108, self._interval), (141, reset)]))
+            user = [(553, USER), (554, PASSWORD)] if self._version == "FIX.4.4" else []
+            self.send(Message([(35, "A"), (98, 0), (108, self._interval), (141, reset), *user]))
 
     def _transmit(self, message: Message, *header: Field) -> None:
         kind, *fields = message.fields
@@ -119,7 +132,7 @@ class Initiator:
             self.frames_to_garble -= 1
             error = self._random.choice(("length_error", "checksum_error"))
             errors[error] = self._random.choice((-3, 1, 40))
-        self.link.incoming += wire.frame(body, **errors)
+        self.link.incoming += wire.frame(body, self._version, **errors)
         self._spoke_at = self._clock.monotonic()
 
     def _receive(self, message: Fields) -> None:
@@ -141,11 +154,14 @@ class Initiator:
                 self.resetting = False
                 self._events["sequence reset"] += 1
                 self.application.on_reset()
+            self.application.on_logon()
         elif kind == "2":
             self._resend(int(message[7]))
         elif kind == "5":
             self.send(admin.LOGOUT)
         if number >= self.next_in:
+            if kind == "4":
+                self._skip(range(number, number + 1))
             self._ahead[number] = message
             self._process_in_order()
 
@@ -153,7 +169,9 @@ class Initiator:
         while message := self._ahead.pop(self.next_in, None):
             kind = message[35]
             self.next_in = int(message[36]) if kind == "4" else self.next_in + 1
-            if kind == "1":
+            if kind == "4":
+                self._skip(range(int(message[34]), self.next_in))
+            elif kind == "1":
                 self.send(admin.HEARTBEAT.plus((112, message[112])))
             elif kind == "3":
                 request, _ = self._store.get(int(message[45]), (None, ""))
@@ -165,6 +183,11 @@ class Initiator:
             self._asked_at = None
         elif self._asked_at is None:
             self._ask_for_resend()
+
+    def _skip(self, numbers: range) -> None:
+        for message in filter(None, map(self._ahead.get, numbers)):
+            if message[35] in MARKET_DATA_TYPES:
+                self.application.on_skipped(message)
 
     def _ask_for_resend(self) -> None:
         self._asked_at = self._clock.monotonic()

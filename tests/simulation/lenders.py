@@ -1,6 +1,7 @@
 """The sources' files, and a record of what each gave when."""
 
 import os
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
@@ -11,7 +12,8 @@ from simulation.dates import close_of, day_at
 
 SOURCES = ("house", "street", "agent")
 SYMBOLS = ("IBM", "GME", "AMC")
-_PRICES = (10_000, 125_000, 250_000, 333_333, 990_000)
+THRESHOLD_FILE = "threshold.csv"
+PRICES = (10_000, 125_000, 250_000, 333_333, 990_000)
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,12 @@ class Lenders:
         self._history: dict[str, list[tuple[int, File]]] = {source: [] for source in SOURCES}
         self.stated: dict[tuple[int, str], int] = {}
         """By day and source, the stamp of the last file surely journaled before the close."""
+        self.added: Counter[tuple[int, str, str]] = Counter()
+        self.withdrawn: Counter[tuple[int, str, str]] = Counter()
+        """The most that the desk did, by day, source and symbol: a crash may have undone some."""
         for source in SOURCES:
             self.deliver(source)
+        self.list_as_threshold(None)
 
     @property
     def configured(self) -> list[str]:
@@ -50,12 +56,12 @@ class Lenders:
         new = {
             (symbol, price): random.randint(1, 5 * self._scale)
             for symbol in SYMBOLS
-            for price in random.sample(_PRICES, random.choice((0, 1, 1, 2)))
+            for price in random.sample(PRICES, random.choice((0, 1, 1, 2)))
         }
-        self._write(source, new or {(SYMBOLS[0], _PRICES[0]): self._scale})
+        self._write(source, new or {(SYMBOLS[0], PRICES[0]): self._scale})
 
     def reprice(self, source: str) -> None:
-        prices = dict(zip(_PRICES, self._random.sample(_PRICES, len(_PRICES)), strict=True))
+        prices = dict(zip(PRICES, self._random.sample(PRICES, len(PRICES)), strict=True))
         old = self._on_disk[source].lots
         self._write(source, {(symbol, prices[at]): count for (symbol, at), count in old.items()})
 
@@ -70,6 +76,9 @@ class Lenders:
             # Its file counts as newly loaded when it returns.
             self.stated.pop((day_at(self._clock.wall_millis()), source), None)
             self.stated.pop((day_at(self._clock.wall_millis()) - 1, source), None)
+
+    def list_as_threshold(self, symbol: str | None) -> None:
+        (self._folder / THRESHOLD_FILE).write_text(f"symbol\n{symbol or ''}\n")
 
     def note_journaled(self, day: int) -> None:
         if self._clock.wall_millis() < close_of(day):

@@ -3,23 +3,25 @@
 from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from structlog.testing import capture_logs
 
 from locates._core import Engine
+from locates.session import outflow
 from simulation.dates import day_at
 from simulation.faults import FAULTS, restart_failed_server
 from simulation.host import OpenEngine
 from simulation.lenders import SYMBOLS
 from simulation.tripwire import Mishap
-from simulation.violation import Rule, Violation
+from simulation.violation import Rule, Violation, require
 from simulation.world import World
 
 _STORM_STEPS = 900
 _CALM_SECONDS = 120
 _NOT_SEGMENTS = (".draft", ".trimmed")
 _STEPS = {
-    World.trade: 150,
+    World.trade: 220,
     World.serve: 280,
     World.write: 200,
     World.read: 220,
@@ -31,7 +33,9 @@ _STEPS = {
 
 def simulate(seed: int, open_engine: OpenEngine = Engine) -> World:
     """Returns the world as it ended. Any exception gets a note on how to see it again."""
-    with TemporaryDirectory() as folder, capture_logs() as lines:
+    # So that a reader who is only a few messages behind has its market data merged.
+    congested_early = patch.object(outflow, "_CONGESTED_BYTES", 1)
+    with TemporaryDirectory() as folder, capture_logs() as lines, congested_early:
         try:
             world = World(seed, Path(folder), open_engine)
             _storm(world)
@@ -69,6 +73,11 @@ def _calm(world: World) -> None:
     for _ in range(world.ttl_seconds + 1):
         _pass_a_second(world)
     _await_answers(world)
+    with host.desk() as desk:
+        for symbol in SYMBOLS:
+            desk.halt(symbol, False)
+    _pass_a_second(world)
+    _close_gateway(world)
 
     requests = {symbol: world.traders[0].request(symbol, 10**6) for symbol in SYMBOLS}
     _await_answers(world)
@@ -79,6 +88,24 @@ def _calm(world: World) -> None:
     for symbol, request in requests.items():
         offered = world.promises.offered_for(request)
         shares.check_all_free(symbol, offered, world.clock.wall_millis())
+
+
+def _close_gateway(world: World) -> None:
+    """Checks what the dealers know, then clears their orders out of the last requests' way."""
+    _await_answers(world)
+    world.audit_reports()
+    for dealer in world.dealers:
+        dealer.subscriber.ask_for_snapshots()
+    _await_answers(world)
+    for dealer in world.dealers:
+        dealer.subscriber.check_against_snapshots()
+        for order in dealer.blotter.open_orders():
+            dealer.cancel(order)
+    _await_answers(world)
+    world.audit_reports()
+    for dealer in world.dealers:
+        resting = dealer.blotter.open_orders()
+        require(not resting, Rule.ANSWER, "not cancelled", *resting)
 
 
 def _await_answers(world: World) -> None:
@@ -92,13 +119,13 @@ def _await_answers(world: World) -> None:
 
 def _still_waiting(world: World) -> list[str]:
     waiting = []
-    for trader in world.traders:
-        client = trader.initiator
+    for application in world.clients:
+        client = application.initiator
         handle = world.host.acceptor.handles[client.comp_id.encode()]
         in_step = world.host.engine.sequence_numbers(handle) == (client.next_out, client.next_in)
         if not (client.logged_on and in_step and client.day == day_at(world.clock.wall_millis())):
             waiting.append(f"{client.comp_id} to be in step with the server")
-        waiting += trader.unanswered
+        waiting += application.unanswered
     return waiting
 
 

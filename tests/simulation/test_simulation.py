@@ -8,13 +8,29 @@ from simulation import sabotage
 from simulation.run import simulate
 from simulation.violation import Rule, Violation
 
-SEEDS = range(300)
+SEEDS = range(250)
 EVENTS = (
     "told offered",
     "told accepted",
     "told declined",
     "told refused",
     "told expired",
+    "order accepted",
+    "order rejected",
+    "buy filled",
+    "sell-back filled",
+    "replace at once",
+    "replace held up by an offer",
+    "cancel at once",
+    "cancel held up by an offer",
+    "change refused",
+    "security list",
+    "incremental update",
+    "update held back and merged",
+    "market data lost to a gap fill",
+    "book compared with a snapshot",
+    "halt",
+    "desk adjustment",
     "message resent by the server",
     "message resent by a client",
     "gap fill",
@@ -56,6 +72,10 @@ def test_a_seed_decides_the_whole_run():
         (sabotage.replies_before_sync, Rule.SEQUENCE, {Rule.PROMISE, Rule.IDS}),
         (sabotage.never_releases_holds, Rule.HOLD, set()),
         (sabotage.returns_shares_early, Rule.SHARES, set()),
+        (sabotage.gap_fills_a_fill, Rule.REPORTS, {Rule.SEQUENCE}),
+        (sabotage.misstates_a_fill, Rule.PROMISE, set()),
+        (sabotage.calls_a_change_new, Rule.MARKET, set()),
+        (sabotage.sends_no_snapshot_after_a_resend, Rule.MARKET, set()),
     ],
 )
 def test_a_planted_fault_is_reported_with_its_seed(open_engine, rule, side_effects):

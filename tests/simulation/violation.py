@@ -6,6 +6,10 @@ from enum import StrEnum
 class Rule(StrEnum):
     PROMISE = "a client was told something that is no longer true"
     SHARES = "a share was located twice"
+    REPORTS = "an order's reports do not add up"
+    LIMIT = "a fill broke its order's limit"
+    RESALE = "a sell-back was taken that was not for sale"
+    MARKET = "a subscriber's book went wrong"
     HOLD = "a hold was not released"
     IDS = "an ID was reused, or a request has two"
     SEQUENCE = "a sequence number carried two messages"

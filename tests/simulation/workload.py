@@ -13,11 +13,9 @@ from harness.messages import FIRM, order_list
 from harness.wire import Message, Tags
 from simulation.checks.promises import Promises
 from simulation.checks.transcript import Fields
-from simulation.initiator import Initiator
+from simulation.initiator import SENDING_TIME_PROBLEM, Initiator
 from simulation.lenders import SYMBOLS
-from simulation.violation import Rule, require
-
-_SENDING_TIME_PROBLEM = "10"
+from simulation.violation import Rule, Violation, require
 
 
 class Trader:
@@ -67,6 +65,9 @@ class Trader:
         self.unanswered: dict[str, Message] = {}
         self._sent: list[tuple[Message, tuple[str, ...]]] = []
 
+    def on_logon(self) -> None:
+        pass
+
     def on_reset(self) -> None:
         for message in dict.fromkeys(self.unanswered.values()):
             self.initiator.send(message)
@@ -78,10 +79,13 @@ class Trader:
             key = f"status {message[37]}"
         self.unanswered.pop(key, None)
 
+    def on_skipped(self, message: Fields) -> None:
+        raise Violation(Rule.ANSWER, "market data on FIX 4.2", message)
+
     def on_reject(self, reject: Fields, request: Message | None) -> None:
         """Nothing sent is faulty, but a message may be delayed until its time is stale."""
         rule = Rule.PROMISE if reject.get(371) == "117" else Rule.ANSWER
-        require(reject.get(373) == _SENDING_TIME_PROBLEM, rule, reject, request)
+        require(reject.get(373) == SENDING_TIME_PROBLEM, rule, reject, request)
         if request in self.unanswered.values():
             self.initiator.send(request)
 

@@ -1,10 +1,12 @@
 """The journal verifies, and replays to the live state."""
 
+from collections.abc import Iterable
+
 from fakes import MemoryDisk
 from locates._core import Archive, Engine, JournalError
 from simulation.violation import Rule, Violation, require
 
-# The report's rows, by day.
+# The report's rows, or the orders, by day.
 Rows = dict[int, list[dict]]
 
 
@@ -21,6 +23,11 @@ def read_verified(disk: MemoryDisk) -> Rows:
         raise Violation(Rule.JOURNAL, error) from error
     require(verified["from_the_start"] or not days, Rule.JOURNAL, "the first day is missing")
     return days
+
+
+def read_orders(disk: MemoryDisk, days: Iterable[int]) -> Rows:
+    pages = {day: iter(Archive(disk).orders(day).read_on, None) for day in days}
+    return {day: [order for page in pages[day] for order in page] for day in days}
 
 
 def check_replay(engine: Engine, disk: MemoryDisk) -> None:

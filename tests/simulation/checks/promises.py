@@ -1,10 +1,10 @@
 """Whatever a client was told stays true, and each ID means one thing."""
 
 from collections import Counter, defaultdict
-from decimal import Decimal
 
+from simulation.checks.exec_ids import ExecIds
 from simulation.checks.journal import Rows
-from simulation.checks.transcript import Fields
+from simulation.checks.transcript import Fields, micros
 from simulation.violation import Rule, require
 
 _STATES = {"B": "offered", "2": "accepted", "8": "declined or refused", "C": "expired"}
@@ -13,12 +13,12 @@ _STATES = {"B": "offered", "2": "accepted", "8": "declined or refused", "C": "ex
 class Promises:
     """Each fact about a locate is fixed once told, so the order of hearing does not matter."""
 
-    def __init__(self, ttl_seconds: int, events: Counter[str]) -> None:
+    def __init__(self, ttl_seconds: int, exec_ids: ExecIds, events: Counter[str]) -> None:
         self._ttl_millis, self._events = ttl_seconds * 1000, events
         self._facts: dict[int, dict[str, object]] = {}
         self._by_request: dict[str, int] = {}
         self._by_day: defaultdict[int, list[tuple[str, str]]] = defaultdict(list)
-        self._exec_ids: set[str] = set()
+        self._exec_ids = exec_ids
 
     def locates_of(self, day: int) -> list[tuple[str, str]]:
         """IDs and symbols."""
@@ -32,9 +32,7 @@ class Promises:
         name = message[117 if message[35] == "S" else 37]
         require(name != "NONE", Rule.PROMISE, "a locate is unknown", message)
         locate = int(name)
-        if exec_id := message.get(17):
-            require(exec_id not in self._exec_ids, Rule.IDS, "ExecID", message)
-            self._exec_ids.add(exec_id)
+        self._exec_ids.add(message)
         if locate not in self._facts:
             self._by_day[day].append((name, message[55]))
         facts = self._facts.setdefault(locate, {})
@@ -75,10 +73,9 @@ def _facts_in(message: Fields) -> dict[str, object]:
             return {"symbol": message[55], "ended": True}
     else:
         state, shares, price = _STATES[message[39]], int(message[14]), message[6]
-    micros = int(Decimal(price) * 1_000_000)
     if state == "offered":
-        return {"symbol": message[55], "offered": shares, "offer_price": micros}
-    return {"symbol": message[55], "end": state, "located": shares, "price": micros}
+        return {"symbol": message[55], "offered": shares, "offer_price": micros(price)}
+    return {"symbol": message[55], "end": state, "located": shares, "price": micros(price)}
 
 
 def _facts_of(row: dict) -> dict[str, object]:

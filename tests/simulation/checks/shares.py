@@ -1,12 +1,14 @@
 """Counts each source's shares against what its files gave.
 
 Clients are not told a locate's sources, so those come from the report. They must add up to the
-shares and the price that `Promises` has matched with what the clients were told.
+shares and the price that `Promises` has matched with what the clients were told. A resold
+share is not a new share of its source, and is counted in `orders.py`.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 
+from simulation.accounts import marked_up
 from simulation.checks.journal import Rows
 from simulation.dates import close_of
 from simulation.lenders import SOURCES, Lenders
@@ -31,17 +33,22 @@ class Shares:
             symbol, file = row["symbol"], self._lenders.file_at(source, row["requested_at"])
             used[day, source, symbol] += shares
             total = used[day, source, symbol] + self._carried(day, source, symbol, file.stamp)
-            require(total <= file.total(symbol), Rule.SHARES, f"{total} of {source}", file, row)
+            given = file.total(symbol) + self._lenders.added[day, source, symbol]
+            require(total <= given, Rule.SHARES, f"{total} of {source}", file, row)
 
     def check_bases(self) -> None:
-        for row in (row for rows in self._days.values() for row in rows if row["located"]):
+        for day, row in (
+            (d, row) for d, rows in self._days.items() for row in rows if row["located"]
+        ):
             located, cost = row["located"], 0
-            for source, shares, price, *_ in row["basis"]:
+            for source, shares, price, *_, seller in row["basis"]:
                 file = self._lenders.file_at(source, row["requested_at"])
-                require(shares <= file.lots.get((row["symbol"], price), 0), Rule.SHARES, file, row)
+                given = file.lots.get((row["symbol"], price), 0)
+                given += self._lenders.added[day, source, row["symbol"]]
+                require(seller or shares <= given, Rule.SHARES, file, row)
                 cost += shares * price
             require(sum(draw[1] for draw in row["basis"]) == located, Rule.SHARES, row)
-            average = (2 * cost + located) // (2 * located)
+            average = marked_up((2 * cost + located) // (2 * located), row["account"])
             require(average == row["price_micros"], Rule.PROMISE, f"it cost {average}", row)
 
     def check_cover(self, now: int) -> None:
@@ -51,7 +58,8 @@ class Shares:
             key, file = (day, source, row["symbol"]), self._lenders.file_at(source, now)
             held[key] += shares
             total = held[key] + self._accepted[key] + self._carried(*key, file.stamp)
-            require(total <= file.total(row["symbol"]), Rule.SHARES, "no cover", file, row)
+            given = file.total(row["symbol"]) + self._lenders.added[key]
+            require(total <= given, Rule.SHARES, "no cover", file, row)
 
     def check_all_free(self, symbol: str, offered: int, now: int) -> None:
         """`offered` answered a request for everything, made when every offer was out of time."""
@@ -63,6 +71,7 @@ class Shares:
             file = self._lenders.file_at(source, now)
             days = [today] if file.stamp > renewed_after else self._days
             used = sum(self._accepted[day, source, symbol] for day in days)
+            used += self._lenders.withdrawn[today, source, symbol]
             least += max(file.total(symbol) - used, 0)
         require(offered >= least, Rule.HOLD, f"{offered} {symbol} offered of {least} free")
 
@@ -77,5 +86,6 @@ class Shares:
         for day, rows in self._days.items():
             for row in rows:
                 if row["status"] in statuses:
-                    for source, shares, *_ in row["basis"]:
-                        yield day, row, source, shares
+                    for source, shares, *_, seller in row["basis"]:
+                        if not seller:
+                            yield day, row, source, shares

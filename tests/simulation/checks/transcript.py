@@ -1,12 +1,25 @@
 """Between resets, a sequence number carries one message."""
 
-from simulation.violation import Rule, require
+from decimal import Decimal
 
-Fields = dict[int, str]
+from simulation.violation import Rule, require
 
 # These are never resent. A Reject is.
 SESSION_TYPES = frozenset("01245A")
+MARKET_DATA_TYPES = frozenset("WXY")
 _CHANGED_BY_RESEND = frozenset({9, 10, 43, 52, 122})
+
+
+class Fields(dict[int, str]):
+    """A message by tag. Groups are only in `in_order`."""
+
+    def __init__(self, in_order: list[tuple[int, str]]) -> None:
+        super().__init__(in_order)
+        self.in_order = in_order
+
+
+def micros(price: str | None) -> int | None:
+    return None if price is None else int(Decimal(price) * 1_000_000)
 
 
 class Transcript:
@@ -28,10 +41,12 @@ class Transcript:
             require(not hidden, Rule.SEQUENCE, "a gap fill covers", hidden, message)
             self._filled.update(covered)
             return
-        if message[35] not in SESSION_TYPES:
+        if message[35] in MARKET_DATA_TYPES:
+            require(not resent, Rule.SEQUENCE, "market data was resent", message)
+        elif message[35] not in SESSION_TYPES:
             require(number not in self._filled, Rule.SEQUENCE, "gap-filled before", message)
             self._applications.add(number)
-        body = [field for field in message.items() if field[0] not in _CHANGED_BY_RESEND]
+        body = [field for field in message.in_order if field[0] not in _CHANGED_BY_RESEND]
         content = (message[122 if resent else 52], body)
         first = self._contents.setdefault(number, content)
         require(first == content, Rule.SEQUENCE, first, content)
