@@ -6,6 +6,7 @@ from locates.errors import UserError
 USER = '[[users]]\nname = "ann"\naccounts = ["A"]\n'
 USER_WITH_VARIABLE = USER + 'password_env = "ANN_PASSWORD"\n'
 SESSION = '[[sessions]]\ncomp_id = "OMS0"\naccounts = ["A"]\n'
+GATEWAY = SESSION + 'version = "FIX.4.4"\n'
 SOURCE = '[[inventory]]\nsource = "house"\nfile = "a.csv"\n'
 HASH = "$argon2id$v=19$m=8,t=1,p=1$c2FsdHNhbHQ$" + "hunter2" * 6
 
@@ -66,7 +67,17 @@ def complaint_about(path, text):
         ("pricing.default_price = nan", 1, "pricing.default_price: 'NaN' is not a price"),
         ("limits.message_bytes = 4194305", 1, "limits.message_bytes: must be from 128 to 4,194"),
         (SOURCE + "max_age_hours = -1", 4, "inventory.max_age_hours: must be 0 (off) or more"),
-        (SESSION + "version = 'FIX.4.4'", 4, "sessions.version: 'FIX.4.4' is not supported"),
+        (SESSION + "version = 'FIX.4.3'", 4, "sessions.version: 'FIX.4.3' is not supported"),
+        (GATEWAY, 4, "sessions.version: a FIX.4.4 session needs logon_users or client_cert"),
+        (GATEWAY + "allow_addresses = ['127.0.0.1']", 4, "sessions.version: a FIX.4.4 session"),
+        (
+            GATEWAY + "price_in_cents = true\nlogon_users = ['ann']\n" + USER_WITH_VARIABLE,
+            5,
+            "sessions.price_in_cents: FIX.4.4 prices are always in dollars",
+        ),
+        ("limits.resting_orders = -1", 1, "limits.resting_orders: must be from 0 to 1,000,000"),
+        ("limits.subscribed_securities = -1", 1, "limits.subscribed_securities: must be from 0"),
+        ("[[accounts]]\nname = 'A'\nsell_back = 1", 3, "accounts.sell_back: expected true or"),
         (SESSION.replace('["A"]', '"A"'), 3, "sessions.accounts: expected a [list]"),
         (SESSION * 2, 5, "sessions.comp_id: duplicate 'OMS0', first given on line 2"),
         (SOURCE * 2, 5, "inventory.source: duplicate 'house', first given on line 2"),
