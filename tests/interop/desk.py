@@ -9,19 +9,31 @@ from pathlib import Path
 import trustme
 
 from harness import command
-from harness.config import PASSWORD, USER, Config, session
+from harness.config import (
+    ACCOUNT,
+    FIX44,
+    OTHER_ACCOUNT,
+    PASSWORD,
+    USER,
+    Config,
+    sell_backs,
+    session,
+    threshold_files,
+)
 from harness.server import Server
-from interop.engines import ENGINES, require, run
+from interop.engines import ENGINES, quickfix_dictionary, require, run
 from interop.initiator import SETTINGS_FILE, Initiator
 from interop.relay import Relay
 
 SESSION = "OMS"
+RIVAL = "RIVAL"
 STORE_PASSWORD = "store-s3cret"
 
 
 @dataclass(frozen=True)
 class Setup:
     engine: str
+    version: str = "FIX.4.2"
     tls: bool = False
     client_certificate: bool = False
     logon_user: bool = False
@@ -50,7 +62,8 @@ def open_desk(setup: Setup, folder: Path) -> Iterator[Desk]:
         env["LOGON_USER"] = USER
     if setup.engine == "quickfix_cpp":
         env["TZ"] = zone
-    with Server(folder, _config(setup, zone)) as server, Relay(server.fix_address) as relay:
+    server = Server(folder, _config(setup, zone), files=threshold_files())
+    with server, Relay(server.fix_address) as relay:
         _write_settings(setup, server, relay)
         with Initiator(driver, folder, env) as oms:
             oms.wait_for("logon")
@@ -63,12 +76,15 @@ def _zone_at_noon() -> str:
 
 
 def _config(setup: Setup, zone: str) -> Config:
-    keys = {"quote_client_id": not setup.stock_dictionary}
+    keys = {"version": setup.version, "quote_client_id": not setup.stock_dictionary}
     if setup.logon_user:
         keys["logon_users"] = [USER]
     if setup.client_certificate:
         keys["client_certificates"] = ["client.pem"]
     config = {"sessions": [session(SESSION, **keys)], "schedule": {"time_zone": zone}}
+    if setup.version == FIX44:
+        config |= sell_backs(ACCOUNT, OTHER_ACCOUNT)
+        config["sessions"].append(session(RIVAL))
     if setup.tls:
         config["fix"] = {"tls_certificate": "server.pem", "tls_key": "server.key"}
     if setup.scheduled:
@@ -100,7 +116,12 @@ def _write_settings(setup: Setup, server: Server, relay: Relay) -> None:
     # Neither changes what is sent: one saves waiting, and the other explains a failure.
     text = text.replace("ReconnectInterval=5", "ReconnectInterval=1\nFileLogPath=log")
     if setup.stock_dictionary:
-        text = text.replace("DataDictionary=locates.xml", "DataDictionary=FIX42.xml")
+        # QuickFIX/J finds its own on the class path.
+        name = f"{setup.version.replace('.', '')}.xml"
+        stock = name if setup.engine == "quickfixj" else quickfix_dictionary(name)
+        assert "DataDictionary=locates.xml" in text
+        text = text.replace("DataDictionary=locates.xml", f"DataDictionary={stock}")
     else:
-        command.output_of(command.run("dictionary", "--output", "locates.xml", cwd=server.folder))
+        arguments = ["dictionary", "--version", setup.version, "--output", "locates.xml"]
+        command.output_of(command.run(*arguments, cwd=server.folder))
     server.write(SETTINGS_FILE, text)

@@ -81,6 +81,14 @@ def quickfix_cpp() -> list[str]:
     return [str(program)]
 
 
+def quickfix_dictionary(name: str) -> Path:
+    """QuickFIX's stock dictionary, as quickfixgo's module carries it."""
+    quickfixgo()
+    where = ["go", "list", "-m", "-f", "{{.Dir}}", "github.com/quickfixgo/quickfix"]
+    module = subprocess.check_output(where, cwd=SOURCES / "quickfixgo", text=True)
+    return Path(module.strip()) / "spec" / name
+
+
 ENGINES: dict[str, Callable[[], list[str]]] = {
     build.__name__: build for build in (quickfixj, quickfixgo, quickfix_cpp)
 }

@@ -1,8 +1,8 @@
 """Runs a driver: a real engine behind a line protocol.
 
 A driver takes its settings file as its argument, and sends a message for each line of input. Tabs
-divide a line into the header, the body and, for a group, its count and each entry. Each part is
-`tag=value|tag=value`. At the end of input it logs out and exits.
+divide a line into the header, the body and, for each entry of a group, the group's count and the
+entry. Each part is `tag=value|tag=value`. At the end of input it logs out and exits.
 
 It prints `logon`, `logout`, `out MESSAGE` and `in MESSAGE`, the last only for what the engine has
 validated and put in sequence. LOGON_USER, LOGON_PASSWORD and STORE_PASSWORD are in its environment.
@@ -24,26 +24,25 @@ from harness.wire import HEADER_TAGS, Message
 SETTINGS_FILE = "initiator.cfg"
 
 # The tag that counts each group, and the one that starts its entries.
-_GROUPS = {73: 11, 146: 55}
+_GROUPS = {73: 11, 146: 55, 267: 269}
 _SESSION_UPKEEP = frozenset("01245A")
 
 
 def _line(message: Message) -> str:
-    """A group must come last in the message, though body fields may precede its first entry."""
-    header, body, group = [], [], []
-    first = None
+    """Groups must come last in the message, though body fields may precede the first entry."""
+    header, body, entries = [], [], []
+    count = first = None
     for tag, value in message.fields:
         field = f"{tag}={value}"
         if tag in HEADER_TAGS:
             header.append(field)
         elif tag in _GROUPS:
-            first = _GROUPS[tag]
-            group.append([field])
+            count, first = field, _GROUPS[tag]
         elif tag == first:
-            group.append([field])
+            entries += [[count], [field]]
         else:
-            (group[-1] if len(group) > 1 else body).append(field)
-    return "\t".join(map("|".join, [header, body, *group])) + "\n"
+            (entries[-1] if entries else body).append(field)
+    return "\t".join(map("|".join, [header, body, *entries])) + "\n"
 
 
 def _message(text: str) -> Message:

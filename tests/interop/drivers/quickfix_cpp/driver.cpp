@@ -57,9 +57,9 @@ static Message parse(const std::string& line) {
     Message message;
     fill(message.getHeader(), parts[0]);
     fill(message, parts[1]);
-    for (size_t i = 3; i < parts.size(); i++) {
-        FIX::Group entry(std::stoi(parts[2]), std::stoi(parts[i]));
-        fill(entry, parts[i]);
+    for (size_t i = 2; i < parts.size(); i += 2) {
+        FIX::Group entry(std::stoi(parts[i]), std::stoi(parts[i + 1]));
+        fill(entry, parts[i + 1]);
         message.addGroup(entry);
     }
     return message;

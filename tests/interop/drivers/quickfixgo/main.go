@@ -67,13 +67,16 @@ func parse(line string) *quickfix.Message {
 	message := quickfix.NewMessage()
 	fill(&message.Header.FieldMap, parts[0])
 	fill(&message.Body.FieldMap, parts[1])
-	if len(parts) > 3 {
-		count, _ := split(parts[2])
-		first, _ := split(parts[3])
-		group := quickfix.NewRepeatingGroup(count, quickfix.GroupTemplate{quickfix.GroupElement(first)})
-		for _, entry := range parts[3:] {
-			fill(&group.Add().FieldMap, entry)
+	groups := map[quickfix.Tag]*quickfix.RepeatingGroup{}
+	for i := 2; i < len(parts); i += 2 {
+		count, _ := split(parts[i])
+		if groups[count] == nil {
+			first, _ := split(parts[i+1])
+			groups[count] = quickfix.NewRepeatingGroup(count, quickfix.GroupTemplate{quickfix.GroupElement(first)})
 		}
+		fill(&groups[count].Add().FieldMap, parts[i+1])
+	}
+	for _, group := range groups {
 		message.Body.SetGroup(group)
 	}
 	return message

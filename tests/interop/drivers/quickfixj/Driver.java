@@ -32,10 +32,10 @@ public class Driver extends ApplicationAdapter {
         Message message = new Message();
         fill(message.getHeader(), parts[0]);
         fill(message, parts[1]);
-        for (int i = 3; i < parts.length; i++) {
-            int[] order = Arrays.stream(parts[i].split("\\|")).mapToInt(Driver::tag).toArray();
-            Group entry = new Group(tag(parts[2]), order[0], order);
-            fill(entry, parts[i]);
+        for (int i = 2; i < parts.length; i += 2) {
+            int[] order = Arrays.stream(parts[i + 1].split("\\|")).mapToInt(Driver::tag).toArray();
+            Group entry = new Group(tag(parts[i]), order[0], order);
+            fill(entry, parts[i + 1]);
             message.addGroup(entry);
         }
         return message;

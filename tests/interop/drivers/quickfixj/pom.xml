@@ -16,5 +16,11 @@
       <artifactId>quickfixj-messages-fix42</artifactId>
       <version>2.3.1</version>
     </dependency>
+    <!-- Holds the stock FIX44.xml. -->
+    <dependency>
+      <groupId>org.quickfixj</groupId>
+      <artifactId>quickfixj-messages-fix44</artifactId>
+      <version>2.3.1</version>
+    </dependency>
   </dependencies>
 </project>
