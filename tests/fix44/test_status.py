@@ -2,13 +2,14 @@
 
 import pytest
 
-from fakes.admin import ping
+from fakes.admin import HEARTBEAT, LOGOUT, ping
 from fix44.accounts import OTHER
 from fix44.replies import story
+from fix44.rig import come_back
 from harness.gateway import IOC, buy, mass_status, replace, sell, status
 
 NO_MATCH = {35: "8", 150: 8, 39: 8, 37: "-", 17: 0, 911: 0, 912: "Y"}
-MANY = 3000
+MANY = 2000
 
 
 def test_status_gives_the_present_state_and_echoes_its_id(trader, symbol):
@@ -107,3 +108,27 @@ def test_a_long_listing_pauses_for_a_client_that_is_not_reading(rig, busy):
     assert story(rig.trader("GW1").send(buy("IBM"))) == ["pending", "100@0.25"]
     busy.draining = True
     assert len(busy.receive()) == MANY
+
+
+def test_a_logout_waits_for_the_last_report(busy):
+    busy.post(mass_status())
+    *reports, logout = busy.send(LOGOUT)
+    assert (len(reports), logout[35]) == (MANY, "5")
+
+
+def test_requests_behind_a_gap_wait_for_the_last_report_too(busy):
+    missing = busy.encode(HEARTBEAT)
+    busy.post(mass_status())
+    busy.ask(buy("IBM")).expect({35: "2"})
+    *reports, pending, fill = busy.send_bytes(missing)
+    assert [it[11] for it in reports] == list(map(str, range(MANY)))
+    assert story([pending, fill]) == ["pending", "100@0.25"]
+
+
+def test_an_unfinished_listing_ends_with_the_connection(rig, busy):
+    rig.reload({"limits": {"unsent_bytes": 50_000}})
+    busy.draining = False
+    busy.send(mass_status())
+    busy.link.cut()
+    busy.draining = True
+    assert story(come_back(busy).send(buy("IBM"))) == ["pending", "100@0.25"]

@@ -201,13 +201,16 @@ class Session:
             if budget <= 0:
                 self._schedule_turn()
                 return False
-            if (
-                dialogue.gap
-                and self.phase is Phase.LOGGED_ON
-                and (held := dialogue.take_from_gap())
-            ):
-                budget -= _DECISION_COST + held.size // _ENTRY_BYTES
-                continue
+            if dialogue.gap and self.phase is Phase.LOGGED_ON:
+                # Given nothing to read, the engine only carries on a long answer, which goes first.
+                if dialogue.is_gateway and (
+                    replies := self._engine.serve(dialogue.handle, Inbox(), budget)
+                ):
+                    budget -= replies
+                    continue
+                if held := dialogue.take_from_gap():
+                    budget -= _DECISION_COST + held.size // _ENTRY_BYTES
+                    continue
             if self.phase is Phase.LOGGED_ON and (
                 replies := self._engine.serve(dialogue.handle, self._inbox, budget)
             ):
