@@ -5,7 +5,7 @@ import pytest
 from fakes.admin import outline, resend_request
 from fix44.replies import Mirror, entries, updates
 from fix44.rig import come_back
-from harness.config import lots
+from harness.config import LOGON_CREDENTIALS, lots
 from harness.gateway import OFFER, buy, security_list, snapshot, subscribe
 
 
@@ -74,12 +74,33 @@ def test_a_slow_reader_gets_merged_updates_and_ends_with_the_right_book(make_rig
 
 
 def test_updates_past_the_allowance_come_later(make_rig):
-    names = [f"S{number}" for number in range(2000)]
+    names = [f"S{number}" for number in range(1000)]
     rig = make_rig(inventory={"house": lots(*(f"{name},10,0.25" for name in names))})
     watcher = rig.trader()
     mirror = Mirror().apply(watcher.send(subscribe(*names)))
     for price in range(1, 5):
         rig.write_inventory(lots(*(f"{name},10,{price}" for name in names)))
         rig.reload()
+    book = {(name, OFFER, "4"): 10 for name in names}
+    assert mirror.apply(watcher.receive()).levels != book
     rig.advance(1, step=0.05)
-    assert mirror.apply(watcher.receive()).levels == {(name, OFFER, "4"): 10 for name in names}
+    assert mirror.apply(watcher.receive()).levels == book
+
+
+def test_a_subscription_outlasts_a_sequence_reset(rig):
+    watcher = rig.trader()
+    mirror = Mirror().apply(watcher.send(subscribe("IBM", types=[OFFER])))
+    watcher.next_out = 1
+    _, *refreshed = watcher.send_logon({108: 0, 141: "Y", **LOGON_CREDENTIALS})
+    rig.trader("GW1").send(buy("IBM"))
+    assert mirror.apply(refreshed + watcher.receive()).levels == {("IBM", OFFER, "0.25"): 900}
+
+
+def test_no_update_follows_the_logout_at_the_close(make_rig):
+    rig = make_rig({"schedule": {"always_open": False}})
+    watcher = rig.trader()
+    rig.trader("GW1").send(buy("IBM", 100, "0.1"))
+    watcher.send(subscribe("IBM"))
+    rig.skip_to("2030-01-08 22:00-05:00")
+    rig.restock(lots("IBM,5,0.25"))
+    watcher.receive()[-1].expect({35: "5"})

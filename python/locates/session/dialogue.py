@@ -144,6 +144,7 @@ class Dialogue:
 
     def send_logout(self, text: str) -> None:
         self.ending = text
+        self.outflow.end_market_data()
         self._engine.send(self.handle, fix.LOGOUT, [(fix.TEXT, text.encode())])
 
     def _consume(self, message: Message) -> Message:
@@ -264,6 +265,7 @@ class Dialogue:
         self._consume(message)
         if answer:
             self.ending = "the client logged out"
+            self.outflow.end_market_data()
             self._engine.send(self.handle, fix.LOGOUT, [], message)
         self._session.flush()
 

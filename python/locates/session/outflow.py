@@ -29,6 +29,7 @@ class Outflow:
         self._resends: deque[_Resend] = deque()
         self._reading = False
         self._held: deque[bytes] = deque()
+        self._market_data_ended = False
         self._released_bytes = 0
         self._live_bytes_written = 0
         self._resent_bytes = 0
@@ -59,7 +60,11 @@ class Outflow:
 
     def pace_market_data(self) -> None:
         congested = self.resending or self._link.unwritten_bytes() >= _CONGESTED_BYTES
-        self._engine.set_congested(self._handle, congested)
+        self._engine.set_congested(self._handle, congested or self._market_data_ended)
+
+    def end_market_data(self) -> None:
+        self._market_data_ended = True
+        self._engine.set_congested(self._handle, True)
 
     def resend(self, first: int, last: int) -> None:
         after_bytes = self._released_bytes + self._engine.unsent_bytes(self._handle)
