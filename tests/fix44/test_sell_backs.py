@@ -280,3 +280,36 @@ def test_a_restart_keeps_the_lot(rig):
     come_back(seller)
     assert try_to_buy(rig.trader("GW1")) == "100@0.2"
     assert story(seller.send(status(order))) == ["100@0.2", "rests"]
+
+
+def test_a_halt_withholds_the_lot_and_rejects_new_ones(trader, rival, desk, symbol, resting):
+    desk.post("halts", symbol=symbol, halted=True, reason="news")
+    assert story(trader.ask_all(sell(symbol, 100, "0.2"))) == ["rejected 0"]
+    assert story(rival.ask_all(buy(symbol, tags=OTHER))) == ["rejected 0"]
+    desk.post("halts", symbol=symbol, halted=False, reason="news")
+    assert story(rival.ask_all(buy(symbol, tags=OTHER))) == ["pending", "100@0.2"]
+
+
+def test_a_lower_price_meets_a_waiting_buy(trader, rival, symbol, resting):
+    rival.ask_all(buy(symbol, 100, "0.15", OTHER))
+    assert story(trader.ask_all(replace(resting, 400, "0.1"))) == ["replacing", "100@0.1", "rests"]
+    assert story(rival.drain()) == ["100@0.1"]
+
+
+def test_a_new_date_takes_the_lot_away(rig):
+    offer_back(rig)
+    rig.asker().ask(request("IBM", 100, OTHER))
+    rig.skip_to("2030-01-09 00:00-05:00")
+    rig.advance(5)
+    assert try_to_buy(buyer := rig.trader("GW1")) == "cancelled"
+    rig.restock(lots("IBM,1000,0.25"))
+    assert story(buyer.send(buy("IBM", 2000, tags=OTHER | IOC)))[1:-1] == ["1000@0.25"]
+
+
+def test_the_close_ends_an_order_that_an_offer_holds(make_rig):
+    rig = make_rig({"schedule": {"always_open": False}})
+    seller, _ = offer_back(rig)
+    rig.skip_to("2030-01-08 21:59-05:00")
+    rig.asker().ask(request("IBM", 100, OTHER)).expect(offered(100))
+    rig.skip_to("2030-01-08 22:00-05:00")
+    assert story(seller.receive()[:-1])[-1:] == ["cancelled"]
