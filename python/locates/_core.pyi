@@ -477,6 +477,7 @@ class Measured(TypedDict):
     messages: int
     replies: int
     seconds: float
+    busy_seconds: float  # The generator's processor time.
     latency_ns: list[int]  # One for each quantile asked for.
     lag_p99_ns: int
     held_back: int
@@ -492,7 +493,8 @@ class Load:
         senders: Sequence[str],
         target: str,
         account: str,
-        credential: bytes,
+        user: str,
+        password: bytes,
         symbols: Sequence[str],
         flow: str,
         list_size: int,

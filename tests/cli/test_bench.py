@@ -20,6 +20,8 @@ from harness.wire import Message, frame, join, take_message
 
 # The mock's first two orders are the warm-up, so these are a timed request and its accept.
 REQUEST, ACCEPT = 3, 4
+# The reports of the first timed IOC order.
+PENDING, FILL = 5, 6
 
 
 class Mock:
@@ -67,6 +69,25 @@ class Mock:
     def bench(self, *flags):
         with self.listening() as address:
             return command.run("bench", "--connect", address, "--json", *flags)
+
+
+class GatewayMock(Mock):
+    """Fills each order. `twist` gives the tags to change in report number `at`."""
+
+    def encode(self, tags):
+        return super().encode(tags, version="FIX.4.4")
+
+    def answer(self, message):
+        if message[35] != "D":
+            return super().answer(message)
+        self.orders += 1
+        pending = {11: message[11], 37: self.orders, 150: "I", 39: "A", 14: 0, 151: 100}
+        fill = pending | {150: "F", 39: "2", 14: 100, 151: 0, 32: 100, 31: "0.25", 198: 1}
+        reports = enumerate((pending, fill), 2 * self.orders - 1)
+        return b"".join(
+            self.encode(tags | self.twist if number == self.at else tags)
+            for number, tags in reports
+        )
 
 
 def figures(result):
@@ -175,6 +196,41 @@ def test_a_wrong_reply_ends_the_run(at, change, errors, words):
     expect_failure(mock.bench("--messages", 10), "OMS0", words)
 
 
+@pytest.mark.parametrize("pace", [("--in-flight", 8), ("--rate", 2000)])
+def test_ioc_orders_are_filled_by_its_own_server(tmp_path, pace):
+    flags = ("--flow", "ioc", *pace, "--sessions", 3, "--messages", 101, "--json")
+    found = figures(command.run("bench", *flags, cwd=tmp_path))
+    assert (found["messages"], found["replies"]) == (101, 202)
+    assert 0 <= found["generator_cpu"] < 2
+
+
+def test_ioc_sends_the_password_in_the_logon():
+    mock = GatewayMock()
+    assert figures(mock.bench("--flow", "ioc", "--messages", 10))["messages"] == 10
+    mock.received[0].expect({8: "FIX.4.4", 35: "A", 141: "Y", 553: "trader", 554: "secret"})
+    assert mock.orders == 12
+
+
+@pytest.mark.parametrize(
+    ("at", "change", "words"),
+    [
+        (PENDING, {150: "8"}, "ExecType (150) should be I"),
+        (PENDING, {39: "0"}, "OrdStatus (39) should be A"),
+        (PENDING, {151: 0}, "LeavesQty (151) should be 100"),
+        (FILL, {150: "4"}, "ExecType (150) should be F"),
+        (FILL, {39: "1"}, "OrdStatus (39) should be 2"),
+        (FILL, {11: 7}, "ClOrdID (11)"),
+        (FILL, {37: 77}, "OrderID (37) should be 3"),
+        (FILL, {14: 99}, "CumQty (14) should be 100"),
+        (FILL, {32: 99}, "LastQty (32) should be 100"),
+        (FILL, {31: None}, "LastPx (31) should be present"),
+        (FILL, {198: None}, "SecondaryOrderID (198) should be present"),
+    ],
+)
+def test_a_wrong_order_report_ends_the_run(at, change, words):
+    expect_failure(GatewayMock(at, change).bench("--flow", "ioc", "--messages", 10), words)
+
+
 def test_a_heartbeat_is_no_reply():
     mock = Mock(REQUEST, lambda mock, _: mock.encode({35: "0"}))
     expect_failure(mock.bench("--messages", 10), "no reply for 10 s")
@@ -243,6 +299,7 @@ def test_it_says_when_it_could_not_keep_the_rate():
         ("--rate", "nan"),
         ("--sessions", 0),
         ("--list-size", 3),
+        ("--list-size", 3, "--flow", "ioc"),
         ("--sender", "ONE", "--sessions", 2),
         ("--symbols", "A,,B"),
         ("--connect", "no-port"),

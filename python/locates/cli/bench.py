@@ -12,7 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from locates._core import Load, LoadError
-from locates.cli.bench_names import Names, read_names
+from locates.cli.bench_names import read_names
 from locates.cli.bench_server import own_server
 from locates.client.route import parse_address as parse_address
 from locates.errors import UserError
@@ -28,6 +28,7 @@ class Flow(StrEnum):
     SINGLE = "single"
     LIST = "list"
     QUOTE = "quote"
+    IOC = "ioc"
 
 
 @app.command()
@@ -50,7 +51,10 @@ def bench(
     sessions: Annotated[int, typer.Option(metavar="N", rich_help_panel=_LOAD)] = 1,
     flow: Annotated[
         Flow,
-        typer.Option(help="Ask with D, E or R. Every offer is accepted.", rich_help_panel=_LOAD),
+        typer.Option(
+            help="Ask with D, E or R and accept every offer, or send FIX 4.4 IOC orders.",
+            rich_help_panel=_LOAD,
+        ),
     ] = Flow.SINGLE,
     list_size: Annotated[
         int | None,
@@ -122,7 +126,7 @@ def bench(
     _check_either("--in-flight", in_flight, "--rate", rate)
     _check_either("--messages", messages, "--seconds", seconds)
     _check_either("--data-dir", data_dir, "--connect", connect)
-    if flow is Flow.SINGLE and list_size is not None:
+    if flow in (Flow.SINGLE, Flow.IOC) and list_size is not None:
         raise UserError("--list-size needs --flow list or --flow quote")
     names = read_names(sender, sessions, target, account, user, symbols)
 
@@ -130,7 +134,8 @@ def bench(
     with ExitStack() as stack:
         if connect is None:
             password = secrets.token_hex(8)
-            address = stack.enter_context(own_server(data_dir or Path(), names, password))
+            server = own_server(data_dir or Path(), names, password, gateway=flow is Flow.IOC)
+            address = stack.enter_context(server)
         else:
             address = parse_address(connect)
             password = os.environ.get("LOCATES_PASSWORD") or "secret"
@@ -139,7 +144,8 @@ def bench(
             senders=names.senders,
             target=names.target,
             account=names.account,
-            credential=_credential(names, password),
+            user=names.user,
+            password=_encode_password(password),
             symbols=names.symbols,
             flow=flow,
             list_size=list_size or 10,
@@ -167,10 +173,10 @@ def _check_either(flag: str, value: object, other_flag: str, other: object) -> N
         raise UserError(f"give {flag} or {other_flag}, not both")
 
 
-def _credential(names: Names, password: str) -> bytes:
+def _encode_password(password: str) -> bytes:
     if "\x01" in password:
         raise UserError("LOCATES_PASSWORD holds the byte 0x01, which FIX cannot carry")
-    return os.fsencode(f"{names.user},{password}")
+    return os.fsencode(password)
 
 
 def _prepare_process() -> None:

@@ -59,6 +59,7 @@ def summarize(measured: "Measured", rate: float | None) -> Summary:
         "seconds": round(seconds, 6),
         "per_second": round(measured["messages"] / seconds, 2),
         "replies_per_second": round(measured["replies"] / seconds, 2),
+        "generator_cpu": round(measured["busy_seconds"] / seconds, 2),
     }
     for (_, key, _), nanos in zip(_PERCENTILES, measured["latency_ns"], strict=True):
         summary[key] = round(nanos / 1000, 1)

@@ -29,12 +29,13 @@ users = [{{ name = {user}, password_hash = {password_hash}, accounts = [{account
 
 
 @contextmanager
-def own_server(parent: Path, names: Names, password: str) -> Iterator[Address]:
+def own_server(parent: Path, names: Names, password: str, *, gateway: bool) -> Iterator[Address]:
     with ExitStack() as stack:
         try:
             temporary = tempfile.TemporaryDirectory(prefix="locates-bench-", dir=parent)
             folder = Path(stack.enter_context(temporary))
-            config, log = _write_files(folder, names, password), folder / "server.log"
+            config = _write_files(folder, names, password, gateway=gateway)
+            log = folder / "server.log"
             output = stack.enter_context(log.open("wb"))
         except OSError as error:
             raise UserError(
@@ -51,7 +52,7 @@ def own_server(parent: Path, names: Names, password: str) -> Iterator[Address]:
         yield _wait_for_address(server, log)
 
 
-def _write_files(folder: Path, names: Names, password: str) -> Path:
+def _write_files(folder: Path, names: Names, password: str, *, gateway: bool) -> Path:
     with (folder / "inventory.csv").open("w", newline="", encoding="utf-8") as file:
         rows = csv.writer(file)
         rows.writerow(("symbol", "quantity", "price"))
@@ -65,8 +66,9 @@ def _write_files(folder: Path, names: Names, password: str) -> Path:
         password_hash=_quote(hash_password(password)),
         account=account,
     )
+    access = f'version = "FIX.4.4"\nlogon_users = [{_quote(names.user)}]\n' if gateway else ""
     sessions = (
-        f"[[sessions]]\ncomp_id = {_quote(sender)}\naccounts = [{account}]\n"
+        f"[[sessions]]\ncomp_id = {_quote(sender)}\naccounts = [{account}]\n{access}"
         for sender in names.senders
     )
     config = folder / "locates.toml"

@@ -17,6 +17,7 @@ struct Measured {
     messages: u64,
     replies: u64,
     seconds: f64,
+    busy_seconds: f64,
     latency_ns: Vec<u64>,
     lag_p99_ns: u64,
     held_back: u64,
@@ -26,7 +27,7 @@ struct Measured {
 pub struct Load {
     control: Arc<Control>,
     outcome: Mutex<Receiver<Result<Tally, Error>>>,
-    entries: u64,
+    replies_each: u64,
 }
 
 fn duration(seconds: f64) -> PyResult<Duration> {
@@ -37,8 +38,8 @@ fn duration(seconds: f64) -> PyResult<Duration> {
 impl Load {
     #[new]
     #[pyo3(signature = (
-        *, address, senders, target, account, credential, symbols, flow, list_size, in_flight,
-        rate, messages, seconds
+        *, address, senders, target, account, user, password, symbols, flow, list_size,
+        in_flight, rate, messages, seconds
     ))]
     #[expect(clippy::too_many_arguments, reason = "Python passes them by name")]
     fn new(
@@ -46,7 +47,8 @@ impl Load {
         senders: Vec<String>,
         target: String,
         account: String,
-        credential: Vec<u8>,
+        user: String,
+        password: Vec<u8>,
         symbols: Vec<String>,
         flow: &str,
         list_size: NonZeroUsize,
@@ -59,12 +61,13 @@ impl Load {
             "single" => Flow::Single,
             "list" => Flow::List(list_size),
             "quote" => Flow::Quote(list_size),
+            "ioc" => Flow::Ioc,
             _ => return Err(PyValueError::new_err("unknown flow")),
         };
         let pace = rate.map_or(Pace::Closed { in_flight }, |rate| Pace::Open { rate });
         let length = messages.map_or(Length::Time(duration(seconds)?), Length::Messages);
         let plan =
-            Plan { address, senders, target, account, credential, symbols, flow, pace, length };
+            Plan { address, senders, target, account, user, password, symbols, flow, pace, length };
 
         let (control, (finish, outcome)) = (Arc::<Control>::default(), mpsc::channel());
         let shared = Arc::clone(&control);
@@ -72,7 +75,7 @@ impl Load {
             // After a stop, nobody may be waiting.
             let _ = finish.send(locates_load::run(&plan, &shared));
         })?;
-        Ok(Load { control, outcome: Mutex::new(outcome), entries: flow.entries() as u64 })
+        Ok(Load { control, outcome: Mutex::new(outcome), replies_each: flow.replies() as u64 })
     }
 
     #[getter]
@@ -93,8 +96,9 @@ impl Load {
         };
         Ok(Some(Measured {
             messages: tally.messages(),
-            replies: tally.messages() * self.entries,
+            replies: tally.messages() * self.replies_each,
             seconds: tally.elapsed().as_secs_f64(),
+            busy_seconds: tally.busy.as_secs_f64(),
             latency_ns: quantiles.into_iter().map(|it| tally.latency_nanos(it)).collect(),
             lag_p99_ns: tally.lag_nanos(0.99),
             held_back: tally.held_back,

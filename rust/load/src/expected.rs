@@ -22,7 +22,9 @@ pub struct Expected {
     pub flow: Flow,
     pub unanswered: VecDeque<Sent>,
     /// The replies that the oldest unanswered message has had.
-    pub entries_seen: usize,
+    pub replies_seen: usize,
+    /// The OrderID in the last pending report, which its fill must repeat.
+    pub pending: SmallVec<[u8; 24]>,
     /// Locates that are offered and not yet confirmed. Accepts are out for the first `accepting`.
     pub locates: VecDeque<SmallVec<[u8; 24]>>,
     pub accepting: usize,
@@ -34,14 +36,16 @@ impl Expected {
         let Some(sent) = self.unanswered.front() else {
             return Err(reply.wrong("a reply to nothing"));
         };
-        if !sent.is_accept && matches!(self.flow, Flow::Quote(_)) {
+        if let Flow::Ioc = self.flow {
+            self.check_order_report(sent.id, reply)?;
+        } else if !sent.is_accept && matches!(self.flow, Flow::Quote(_)) {
             reply.expect(Tag::MsgType, b"S")?;
             reply.expect_number(Tag::QuoteReqID, sent.id)?;
             reply.expect_number(Tag::OfferSize, SHARES)?;
             self.locates.push_back(SmallVec::from_slice(reply.require(Tag::QuoteID)?));
         } else {
             reply.expect(Tag::MsgType, b"8")?;
-            reply.expect_number(Tag::ClOrdID, sent.id + self.entries_seen as u64)?;
+            reply.expect_number(Tag::ClOrdID, sent.id + self.replies_seen as u64)?;
             reply.expect(Tag::OrdStatus, if sent.is_accept { b"2" } else { b"B" })?;
             reply.expect_number(Tag::CumQty, SHARES)?;
             if sent.is_accept {
@@ -51,11 +55,32 @@ impl Expected {
                 self.locates.push_back(SmallVec::from_slice(reply.require(Tag::OrderID)?));
             }
         }
-        self.entries_seen += 1;
-        if self.entries_seen < self.flow.entries() {
+        self.replies_seen += 1;
+        if self.replies_seen < self.flow.replies() {
             return Ok(None);
         }
-        self.entries_seen = 0;
+        self.replies_seen = 0;
         Ok(self.unanswered.pop_front())
+    }
+
+    /// An order is acknowledged, and then filled whole.
+    fn check_order_report(&mut self, id: u64, reply: &Reply) -> Result<(), Cause> {
+        let is_fill = self.replies_seen > 0;
+        let (kind, status, filled) = if is_fill { (b"F", b"2", SHARES) } else { (b"I", b"A", 0) };
+        reply.expect(Tag::MsgType, b"8")?;
+        reply.expect_number(Tag::ClOrdID, id)?;
+        reply.expect(Tag::ExecType, kind)?;
+        reply.expect(Tag::OrdStatus, status)?;
+        reply.expect_number(Tag::CumQty, filled)?;
+        reply.expect_number(Tag::LeavesQty, SHARES - filled)?;
+        if is_fill {
+            reply.expect(Tag::OrderID, &self.pending)?;
+            reply.expect_number(Tag::LastQty, SHARES)?;
+            reply.require(Tag::LastPx)?;
+            reply.require(Tag::SecondaryOrderID)?;
+        } else {
+            self.pending = SmallVec::from_slice(reply.require(Tag::OrderID)?);
+        }
+        Ok(())
     }
 }

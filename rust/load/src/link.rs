@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
 
-use locates_fix::{Framed, find_frame};
+use locates_fix::{Framed, SOH, Version, find_frame};
 use rustix::event::{PollFd, PollFlags};
 
 use crate::error::Cause;
@@ -16,6 +16,7 @@ const WRITE_BYTES: usize = 64 << 10;
 
 pub struct Link {
     socket: TcpStream,
+    frame_start: [u8; 10],
     pub outbound: Vec<u8>,
     inbound: Box<[u8]>,
     taken: usize,
@@ -26,7 +27,11 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn connect(address: &(String, u16), timeout: Duration) -> io::Result<Link> {
+    pub fn connect(
+        address: &(String, u16),
+        version: Version,
+        timeout: Duration,
+    ) -> io::Result<Link> {
         let mut attempt = Err(ErrorKind::AddrNotAvailable.into());
         for address in address.to_socket_addrs()? {
             attempt = attempt.or_else(|_| TcpStream::connect_timeout(&address, timeout));
@@ -34,8 +39,12 @@ impl Link {
         let socket = attempt?;
         socket.set_nodelay(true)?;
         socket.set_nonblocking(true)?;
+        let mut frame_start = [SOH; 10];
+        frame_start[..2].copy_from_slice(b"8=");
+        frame_start[2..9].copy_from_slice(version.begin_string());
         Ok(Link {
             socket,
+            frame_start,
             outbound: Vec::new(),
             inbound: vec![0; READ_BYTES].into(),
             taken: 0,
@@ -82,7 +91,7 @@ impl Link {
         let bytes = &self.inbound[self.taken..self.filled];
         match find_frame(bytes, MAX_REPLY_BYTES) {
             Framed::Incomplete => Ok(None),
-            Framed::Complete { len, body_start } if bytes.starts_with(b"8=FIX.4.2\x01") => {
+            Framed::Complete { len, body_start } if bytes.starts_with(&self.frame_start) => {
                 self.taken += len;
                 Ok(Some((&bytes[..len], body_start)))
             }

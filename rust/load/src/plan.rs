@@ -3,6 +3,8 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use locates_fix::Version;
+
 /// The shares in every request.
 pub(crate) const SHARES: u64 = 100;
 
@@ -13,8 +15,8 @@ pub struct Plan {
     pub senders: Vec<String>,
     pub target: String,
     pub account: String,
-    /// Tag 76.
-    pub credential: Vec<u8>,
+    pub user: String,
+    pub password: Vec<u8>,
     pub symbols: Vec<String>,
     pub flow: Flow,
     pub pace: Pace,
@@ -27,14 +29,25 @@ pub enum Flow {
     Single,
     List(NonZeroUsize),
     Quote(NonZeroUsize),
+    /// Immediate-or-cancel orders, which have no offer to accept.
+    Ioc,
 }
 
 impl Flow {
     pub fn entries(self) -> usize {
         match self {
-            Flow::Single => 1,
+            Flow::Single | Flow::Ioc => 1,
             Flow::List(size) | Flow::Quote(size) => size.get(),
         }
+    }
+
+    /// How many answer one message.
+    pub fn replies(self) -> usize {
+        if let Flow::Ioc = self { 2 } else { self.entries() }
+    }
+
+    pub(crate) fn version(self) -> Version {
+        if let Flow::Ioc = self { Version::Fix44 } else { Version::Fix42 }
     }
 }
 

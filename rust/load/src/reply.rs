@@ -13,7 +13,7 @@ const SHOWN_BYTES: usize = 600;
 /// A field that is absent is empty.
 pub struct Reply<'a> {
     body: &'a [u8],
-    values: [&'a [u8]; 10],
+    values: [&'a [u8]; 15],
 }
 
 #[inline(always)]
@@ -29,6 +29,11 @@ fn slot(tag: Tag) -> Option<usize> {
         Tag::QuoteID => 7,
         Tag::OfferSize => 8,
         Tag::TestReqID => 9,
+        Tag::ExecType => 10,
+        Tag::LeavesQty => 11,
+        Tag::LastQty => 12,
+        Tag::LastPx => 13,
+        Tag::SecondaryOrderID => 14,
         _ => return None,
     })
 }

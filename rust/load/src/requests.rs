@@ -1,12 +1,13 @@
 //! Encodes what a session sends.
 
 use locates_fix::time::Stamp;
-use locates_fix::{Tag, Version, Writer, write_frame};
+use locates_fix::{Tag, Writer, write_frame};
 
 use crate::clock;
 use crate::plan::{Flow, Plan, SHARES};
 
 const CLIENT_ID: &[u8] = b"FIRM";
+const OTHER_ACCOUNT_SOURCE: u64 = 99;
 /// Long, because an idle session sends no heartbeats and only answers TestRequests.
 const HEARTBEAT_SECONDS: u64 = 300;
 /// Steps through the symbols out of order, so that the server's caches get no easy ride. It is a
@@ -16,6 +17,8 @@ const SYMBOL_STRIDE: usize = 1_000_000_007;
 pub struct Encoder<'a> {
     plan: &'a Plan,
     sender: &'a str,
+    /// Tag 76.
+    credential: Vec<u8>,
     next_number: u64,
     symbol: usize,
     now: Stamp,
@@ -25,7 +28,8 @@ pub struct Encoder<'a> {
 impl<'a> Encoder<'a> {
     pub fn new(plan: &'a Plan, session: usize) -> Self {
         let (sender, now) = (&plan.senders[session], clock::stamp());
-        Encoder { plan, sender, next_number: 1, symbol: session, now, body: Vec::new() }
+        let credential = [plan.user.as_bytes(), b",", &plan.password].concat();
+        Encoder { plan, sender, credential, next_number: 1, symbol: session, now, body: Vec::new() }
     }
 
     pub fn read_clock(&mut self) {
@@ -37,6 +41,11 @@ impl<'a> Encoder<'a> {
             .char(Tag::EncryptMethod, b'0')
             .number(Tag::HeartBtInt, HEARTBEAT_SECONDS)
             .char(Tag::ResetSeqNumFlag, b'Y');
+        if let Flow::Ioc = self.plan.flow {
+            Writer::new(&mut self.body)
+                .text(Tag::Username, self.plan.user.as_bytes())
+                .text(Tag::Password, &self.plan.password);
+        }
         self.finish(out);
     }
 
@@ -65,8 +74,7 @@ impl<'a> Encoder<'a> {
             self.start_orders(id, listed);
         }
         for entry in 0..entries as u64 {
-            self.symbol = (self.symbol + SYMBOL_STRIDE) % plan.symbols.len();
-            let symbol = plan.symbols[self.symbol].as_bytes();
+            let symbol = self.next_symbol();
             if quoted {
                 Writer::new(&mut self.body).text(Tag::Symbol, symbol).number(Tag::OrderQty, SHARES);
             } else {
@@ -78,6 +86,23 @@ impl<'a> Encoder<'a> {
                     .text(Tag::ClearingAccount, b"TRADER");
             }
         }
+        self.finish(out);
+    }
+
+    /// A buy at market, immediate or cancel.
+    pub fn immediate_order(&mut self, out: &mut Vec<u8>, id: u64) {
+        let symbol = self.next_symbol();
+        self.start(b'D');
+        Writer::new(&mut self.body)
+            .number(Tag::ClOrdID, id)
+            .text(Tag::Account, self.plan.account.as_bytes())
+            .number(Tag::AcctIDSource, OTHER_ACCOUNT_SOURCE)
+            .text(Tag::Symbol, symbol)
+            .char(Tag::Side, b'1')
+            .stamp(Tag::TransactTime, &self.now)
+            .number(Tag::OrderQty, SHARES)
+            .char(Tag::OrdType, b'1')
+            .char(Tag::TimeInForce, b'3');
         self.finish(out);
     }
 
@@ -95,6 +120,11 @@ impl<'a> Encoder<'a> {
             order.encoded(Tag::QuoteID.prefix()).encoded(locate).encoded(b",1\x01");
         }
         self.finish(out);
+    }
+
+    fn next_symbol(&mut self) -> &'a [u8] {
+        self.symbol = (self.symbol + SYMBOL_STRIDE) % self.plan.symbols.len();
+        self.plan.symbols[self.symbol].as_bytes()
     }
 
     #[inline(always)]
@@ -128,13 +158,13 @@ impl<'a> Encoder<'a> {
         }
         body.stamp(Tag::TransactTime, &self.now)
             .text(Tag::ClientID, CLIENT_ID)
-            .text(Tag::ExecBroker, &self.plan.credential)
+            .text(Tag::ExecBroker, &self.credential)
             .text(Tag::Account, self.plan.account.as_bytes());
         body
     }
 
     fn finish(&mut self, out: &mut Vec<u8>) {
-        write_frame(out, Version::Fix42.begin_string(), &self.body);
+        write_frame(out, self.plan.flow.version().begin_string(), &self.body);
         self.next_number += 1;
     }
 }

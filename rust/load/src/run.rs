@@ -11,7 +11,7 @@ use rustix::io::Errno;
 
 use crate::pacing::Pacer;
 use crate::session::{Phase, Session};
-use crate::{Error, Length, Pace, Plan, Tally};
+use crate::{Error, Length, Pace, Plan, Tally, clock};
 
 /// The longest sleep, and so how soon a stop or a silence is noticed.
 const TICK: Duration = Duration::from_millis(50);
@@ -53,7 +53,9 @@ pub fn run(plan: &Plan, control: &Control) -> Result<Tally, Error> {
     let mut run = Run { plan, control, tally: Tally::new() };
     let mut sessions =
         (0..plan.senders.len()).map(|index| run.warm_up(index)).collect::<Result<Vec<_>, _>>()?;
+    let busy_before = clock::busy();
     run.measure(&mut sessions)?;
+    run.tally.busy = clock::busy() - busy_before;
     run.log_out(sessions)?;
     Ok(run.tally)
 }
@@ -71,7 +73,8 @@ impl<'a> Run<'a> {
         while session.phase == Phase::LoggingOn {
             self.exchange(slice::from_mut(&mut session), None)?;
         }
-        for _request_then_accept in 0..2 {
+        // A request and its accept, or two orders.
+        for _ in 0..2 {
             session.send(Instant::now(), None);
             while session.in_flight() > 0 {
                 self.exchange(slice::from_mut(&mut session), None)?;

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::error::{Cause, Error};
 use crate::expected::{Expected, Sent};
 use crate::link::Link;
-use crate::plan::Plan;
+use crate::plan::{Flow, Plan};
 use crate::reply::Reply;
 use crate::requests::Encoder;
 use crate::{Tally, clock};
@@ -43,10 +43,10 @@ impl<'a> Session<'a> {
     /// Connects, and queues a Logon.
     pub fn open(plan: &'a Plan, index: usize) -> Result<Self, Error> {
         let sender = &plan.senders[index];
-        let mut link = Link::connect(&plan.address, PATIENCE).map_err(|error| Error::Session {
-            sender: sender.clone(),
-            cause: Cause::Connect(error),
-        })?;
+        let mut link =
+            Link::connect(&plan.address, plan.flow.version(), PATIENCE).map_err(|error| {
+                Error::Session { sender: sender.clone(), cause: Cause::Connect(error) }
+            })?;
         let mut encoder = Encoder::new(plan, index);
         encoder.logon(&mut link.outbound);
         Ok(Session {
@@ -57,7 +57,8 @@ impl<'a> Session<'a> {
             expected: Expected {
                 flow: plan.flow,
                 unanswered: VecDeque::new(),
-                entries_seen: 0,
+                replies_seen: 0,
+                pending: SmallVec::new(),
                 locates: VecDeque::new(),
                 accepting: 0,
             },
@@ -100,6 +101,8 @@ impl<'a> Session<'a> {
             self.encoder.accept(out, id, offers.map(SmallVec::as_slice));
             expected.accepting += entries;
             self.unaccepted -= 1;
+        } else if let Flow::Ioc = expected.flow {
+            self.encoder.immediate_order(out, id);
         } else {
             self.encoder.request(out, id);
             self.unaccepted += 1;

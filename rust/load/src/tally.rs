@@ -14,6 +14,8 @@ pub struct Tally {
     pub(crate) lag: Histogram<u64>,
     /// Open-loop messages that fell due behind a full socket.
     pub held_back: u64,
+    /// The processor time that the generator used.
+    pub busy: Duration,
 }
 
 impl Tally {
@@ -22,7 +24,14 @@ impl Tally {
         let latency = Histogram::new_with_max(LONGEST_NANOS, SIGNIFICANT_DIGITS)
             .expect("the bounds are valid constants");
         let now = Instant::now();
-        Tally { start: now, end: now, lag: latency.clone(), latency, held_back: 0 }
+        Tally {
+            start: now,
+            end: now,
+            lag: latency.clone(),
+            latency,
+            held_back: 0,
+            busy: Duration::ZERO,
+        }
     }
 
     pub(crate) fn answered(&mut self, due: Instant, now: Instant) {
