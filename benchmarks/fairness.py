@@ -3,7 +3,6 @@
 import argparse
 import re
 import signal
-import socket
 import sys
 import tempfile
 import time
@@ -18,7 +17,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from benchmarks import desk
+from benchmarks.client import Client
 from benchmarks.compare import SCENARIOS, TABLE_COLUMNS, positive
 from benchmarks.errors import BenchmarkError
 from benchmarks.fixload import Fixload
@@ -30,51 +29,8 @@ FLOODER, NON_READER, LONE_CLIENT = "OMS0", "OMS1", "OMS2"
 PAUSE_SECONDS = 0.001
 ALONE_SECONDS = 3.0
 BLOCKED_SECONDS = 2.0
-SILENCE_SECONDS = 30.0
 # Above any number that the flood reached.
 FAR_AHEAD = 1_000_000_000
-
-
-class Client:
-    def __init__(self, port: int, comp_id: str, number: int = 1) -> None:
-        self.socket = socket.create_connection(("127.0.0.1", port), SILENCE_SECONDS)
-        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.comp_id, self.number = comp_id, number
-        self.socket.sendall(self.encode("A", "98=0|108=0|"))
-        self.read_until(b"\x0135=A\x01")
-
-    def close(self) -> None:
-        self.socket.close()
-
-    def encode(self, kind: str, fields: str) -> bytes:
-        header = f"35={kind}|49={self.comp_id}|56={desk.COMP_ID}|34={self.number}|52={_now()}|"
-        text = f"8=FIX.4.2|9={len(header) + len(fields)}|{header}{fields}"
-        data = text.replace("|", "\x01").encode()
-        self.number += 1
-        return b"%b10=%03d\x01" % (data, sum(data) % 256)
-
-    def request(self) -> bytes:
-        who = f"109=FIRM|76={desk.USER},{desk.PASSWORD}|1={desk.ACCOUNT}|"
-        return self.encode("D", f"11={self.number}|60={_now()}|{who}55=S0|38=1|")
-
-    def read_until(self, mark: bytes) -> int:
-        """Returns the number of bytes read."""
-        recent, total = b"", 0
-        while mark not in recent:
-            if not (data := self.socket.recv(1 << 18)):
-                raise BenchmarkError(f"{self.comp_id} was disconnected")
-            recent, total = recent[-len(mark) :] + data, total + len(data)
-        return total
-
-    def time_request(self) -> float:
-        request, started = self.request(), time.perf_counter()
-        self.socket.sendall(request)
-        self.read_until(b"\x0139=B\x01")
-        return time.perf_counter() - started
-
-
-def _now() -> str:
-    return time.strftime("%Y%m%d-%H:%M:%S", time.gmtime())
 
 
 def stay_away() -> str:

@@ -16,9 +16,10 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks import desk
+from benchmarks.client import Client
 from benchmarks.compare import TABLE_COLUMNS, positive
 from benchmarks.errors import BenchmarkError
-from benchmarks.fairness import FLOOD, PAUSE_SECONDS, Client
+from benchmarks.fairness import FLOOD, PAUSE_SECONDS
 from benchmarks.product import LOCATES
 from benchmarks.serving import Running, running, workplace
 
