@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{News, OrderIndex};
 use crate::apply::{cost, ensure};
 use crate::lots::RESALE;
-use crate::{AccountId, Book, Lot, Marks, Millis, SecurityId, Shares, SourceId, Violation};
+use crate::{AccountId, Book, Lot, Marks, Micros, Millis, SecurityId, Shares, SourceId, Violation};
 
 /// The part of a sell-back that one lender gave.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -136,6 +136,8 @@ impl Book {
     pub(crate) fn pass_shares_on(&mut self, index: u32) -> Result<(), Violation> {
         let locate = *self.ledger.get(index);
         let (security, mut left) = (locate.security, locate.located);
+        // One fill for each sell-back, so that its seller does not learn how lenders shared it.
+        let mut fills = SmallVec::<[(OrderIndex, Shares, Micros); 2]>::new();
         for draw in self.details(&locate).draws().collect::<SmallVec<[_; 4]>>() {
             let (shares, lender) = (draw.shares.min(left), self.lender(draw.source));
             left -= shares;
@@ -157,8 +159,14 @@ impl Book {
                 let balance = it.balance_mut(seller);
                 balance.offered_back -= shares;
                 balance.sold_back = balance.sold_back.saturating_add(shares);
-                self.add_fill(order, self.id_at(index), shares, draw.price);
+                match fills.last_mut() {
+                    Some(fill) if fill.0 == order => fill.1 += shares,
+                    _ => fills.push((order, shares, draw.price)),
+                }
             }
+        }
+        for (order, shares, price) in fills {
+            self.add_fill(order, self.id_at(index), shares, price);
         }
         Ok(())
     }

@@ -59,6 +59,10 @@ impl Turn<'_> {
             _ => self.request_market_data(message, entry_slots),
         }
         self.tell_own_news();
+        // A short answer then commits with its request, and no crash can part them.
+        if !self.line.session.answers.is_empty() {
+            self.continue_answer();
+        }
         Ok(())
     }
 
