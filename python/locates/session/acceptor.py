@@ -202,6 +202,7 @@ class Acceptor:
             session.close("the trading date ended")
         self._open_day(day)
         self._apply_setup()
+        self.engine.commit()
 
     def _open_day(self, day: date) -> None:
         old = self.engine.day
