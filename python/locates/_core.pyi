@@ -5,7 +5,7 @@ A `place` is a data directory, or an object that stands in for a disk.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, Self, TypeAlias, TypedDict, final, type_check_only
+from typing import Literal, Protocol, Self, TypeAlias, TypedDict, final, type_check_only
 
 __all__ = [
     "Actions",
@@ -17,6 +17,7 @@ __all__ = [
     "Fault",
     "Inbox",
     "JournalError",
+    "JournalIoError",
     "Lists",
     "Load",
     "LoadError",
@@ -24,6 +25,7 @@ __all__ = [
     "MessageLog",
     "OldDay",
     "Orders",
+    "Replica",
     "Report",
     "ResendJob",
     "Stock",
@@ -40,6 +42,39 @@ _Fields: TypeAlias = list[tuple[int, bool, str]]
 
 class JournalError(Exception):
     """Says where, what, and what the operator can do."""
+
+class JournalIoError(JournalError):
+    """The disk or the database did not answer as asked. What it holds may be sound."""
+
+@type_check_only
+class TableReader(Protocol):
+    name: str
+
+    def days(self) -> list[int]: ...
+    def read(self, day: int, start: int, size: int, /) -> list[tuple[int, bytes, int, bytes]]:
+        """Position, previous link, checksum and payload, of the first batch at or after `start`
+        and those that start within `size` bytes of it."""
+
+@type_check_only
+class TableWriter(Protocol):
+    name: str
+
+    def append(
+        self, day: int, position: int, previous: bytes, checksum: int, payload: bytes, /
+    ) -> None:
+        """One transaction. It is called on the journal's thread."""
+
+@final
+class Replica:
+    """The state that a journal in a table has come to."""
+
+    def __new__(cls, table: TableReader) -> Self: ...
+    @property
+    def end(self) -> tuple[int, int]:
+        """The day and the position that it has read to."""
+
+    def read_on(self) -> bool:
+        """Returns whether there is more. After any error but JournalIoError it is of no use."""
 
 def canonical_symbol(text: str) -> str: ...
 def split_fields(frame: bytes) -> list[tuple[int, bytes]]: ...
@@ -137,7 +172,15 @@ class Engine:
     def __new__(cls, place: object, *, sizes: tuple[int, int, int] | None = None) -> Self:
         """Locks, recovers and replays. `sizes` is a segment, the zeros ahead, and their step."""
 
+    @staticmethod
+    def take_over(replica: Replica, writer: TableWriter) -> Engine:
+        """Carries on from the replica, which is left empty."""
+
     # The journal.
+    def hold_lease(self, seconds: float) -> None:
+        """Unless it is called again in that time, the journal fails and no reply is released."""
+
+    def fail(self, reason: str) -> None: ...
     @property
     def trimmed(self) -> tuple[str, int, int, str] | None:
         """A torn batch that recovery cut: segment, offset, bytes, and the file that keeps them."""
@@ -201,6 +244,9 @@ class Engine:
 
     def begin_restock(self, source: str, stock: Stock | None) -> None:
         """Costs nothing if the source already has this very stock."""
+
+    def newer_stock(self, source: str, stock: Stock) -> Stock | None:
+        """If the journal has a newer file than this one, a stock that keeps that file's lots."""
 
     def continue_restock(self, rows: int) -> bool:
         """Returns whether there is more to do."""
@@ -314,6 +360,8 @@ class MessageLog:
 @final
 class Archive:
     def __new__(cls, place: object) -> Self: ...
+    @staticmethod
+    def in_table(table: TableReader) -> Archive: ...
     def days(self) -> list[int]: ...
     def report(self, day: int, now: int) -> Report: ...
     def orders(self, day: int) -> Orders: ...
@@ -323,6 +371,8 @@ class Archive:
     def digest(self, day: int) -> int: ...
     def copy_to(self, place: object) -> bytes:
         """Brings a copy up to date, and returns its head."""
+
+    def copy_into(self, table: TableReader, writer: TableWriter) -> None: ...
 
 @final
 class Actions:

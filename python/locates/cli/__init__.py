@@ -11,6 +11,7 @@ from locates.cli import (
     desk,
     integration,
     inventory,
+    migration,
     records,
     serving,
     sessions,
@@ -25,7 +26,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for group in (starting, tokens, serving, records, integration, bench):
+for group in (starting, tokens, serving, records, migration, integration, bench):
     app.add_typer(group.app)
 app.add_typer(inventory.app, name="inventory")
 app.add_typer(desk.app, name="desk")

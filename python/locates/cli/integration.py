@@ -13,7 +13,6 @@ from zoneinfo import ZoneInfo
 
 import typer
 
-from locates._core import Archive
 from locates.cli.options import ConfigFile, TradingDate
 from locates.cli.records import find_day
 from locates.client import Client, describe, describe_outcome, printable
@@ -24,6 +23,7 @@ from locates.client.traffic import Entry, Filter, follow_from, read_day
 from locates.config import SessionConfig, load_config
 from locates.days import day_number
 from locates.errors import UserError
+from locates.journals import open_archive
 
 app = typer.Typer()
 
@@ -190,7 +190,7 @@ def log(
     loaded = load_config(config)
     inbound = None if direction is None else direction is Direction.IN
     wanted = Filter(session, inbound, types or (), tags or ())
-    archive, zone = Archive(loaded.data_dir), ZoneInfo(loaded.schedule.time_zone)
+    archive, zone = open_archive(loaded), ZoneInfo(loaded.schedule.time_zone)
     if follow:
         batches = follow_from(archive, day_number(date) if date else max(archive.days(), default=0))
     elif day := find_day(archive, loaded, date):

@@ -16,6 +16,7 @@ from locates.cli.options import ConfigFile, TradingDate
 from locates.config import Config, load_config
 from locates.days import day_date, day_number
 from locates.errors import UserError
+from locates.journals import journal_name, open_archive
 from locates.reports import REPORTS, Kind, write_csv, write_jsonl
 
 app = typer.Typer()
@@ -32,7 +33,7 @@ def find_day(archive: Archive, config: Config, date: datetime | None) -> int | N
     day = day_number(date) if date else max(days, default=None)
     if day not in days:
         when = f" for {date:%Y-%m-%d}" if date else ""
-        typer.echo(f"locates: {config.data_dir} has no journal{when}", err=True)
+        typer.echo(f"locates: {journal_name(config)} has no journal{when}", err=True)
         return None
     return day
 
@@ -46,7 +47,7 @@ def report(
 ) -> None:
     """Print the day's record, whether or not the server is running."""
     loaded = load_config(config)
-    archive = Archive(loaded.data_dir)
+    archive = open_archive(loaded)
     day = find_day(archive, loaded, date)
     row_type, read = REPORTS[kind]
     rows = read(archive, day, time.time_ns() // 1_000_000) if day else ()
@@ -65,14 +66,14 @@ def verify(
     ] = None,
 ) -> None:
     """Check the journal's checksums and hash chain, and the book's invariants."""
-    data_dir = load_config(config).data_dir
+    loaded = load_config(config)
     try:
-        found = Archive(data_dir).verify(_parse_head(expect))
+        found = open_archive(loaded).verify(_parse_head(expect))
     except JournalError as error:
         typer.echo(f"locates: {error}", err=True)
         raise typer.Exit(1) from None
     if not found["days"]:
-        raise UserError(f"{data_dir} has no journal to verify")
+        raise UserError(f"{journal_name(loaded)} has no journal to verify")
     for day, size, locates in found["days"]:
         typer.echo(f"{day_date(day)}  {locates:,} locates  {size:,} bytes")
     if not found["from_the_start"]:
@@ -95,10 +96,10 @@ def backup(
     config: ConfigFile,
 ) -> None:
     """Bring a copy of the journal up to date, whether or not the server is running."""
-    data_dir = load_config(config).data_dir
-    archive = Archive(data_dir)
+    loaded = load_config(config)
+    archive, data_dir = open_archive(loaded), loaded.data_dir
     if not archive.days():
-        raise UserError(f"{data_dir} has no journal to back up")
+        raise UserError(f"{journal_name(loaded)} has no journal to back up")
     if _is_within(destination, data_dir):
         raise UserError(f"cannot back up to {destination}: choose a folder outside {data_dir}")
     try:

@@ -13,11 +13,13 @@ from locates.config.values import (
     WEEKDAYS,
     CalendarName,
     Columns,
+    DatabaseUrl,
     Day,
     Dollars,
     Encoding,
     FilePath,
     FunctionName,
+    LeaseSeconds,
     ListenAddress,
     MarkupPercent,
     MaxAgeHours,
@@ -87,6 +89,8 @@ class PricingConfig(Table, frozen=True, kw_only=True):
 
 
 class JournalConfig(Table, frozen=True, kw_only=True):
+    url: DatabaseUrl | None = None
+    lease_seconds: LeaseSeconds = 3.0
     retain_days: Annotated[int, whole_number(1, 36_500)] | None = None
 
 

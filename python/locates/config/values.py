@@ -275,6 +275,24 @@ def _password_hash(value: object) -> str:
     return text
 
 
+def _database_url(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError(mismatch("text in quotes", value))
+    if not value.startswith(("postgresql://", "postgres://")) or not value.isprintable():
+        raise ValueError("must be a URL such as postgresql://locates@db.example.com/locates")
+    # The driver would take the rest of such a password for the host, and print it.
+    authority, _, rest = value.partition("://")[2].partition("/")
+    if authority.count("@") > 1 or "@" in rest.partition("?")[0]:
+        raise ValueError("write @ as %40 and / as %2F in a password, or give it in PGPASSWORD")
+    return value
+
+
+def _lease_seconds(value: object) -> float:
+    if (seconds := duration(3600)(value)) < 0.5:
+        raise ValueError("must be at least 0.5")
+    return seconds
+
+
 Switch = Annotated[bool, _switch]
 Name = Annotated[str, _name]
 Names = Annotated[tuple[Name, ...], not_empty]
@@ -292,6 +310,8 @@ Encoding = Annotated[str, _encoding]
 FunctionName = Annotated[str, _function_name]
 MaxAgeHours = Annotated[float, duration(1_000_000, zero_is_off=True)]
 Seconds = Annotated[float, duration(86_400)]
+LeaseSeconds = Annotated[float, _lease_seconds]
+DatabaseUrl = Annotated[str, _database_url]
 TimeOfDay = Annotated[time, _time_of_day]
 Day = Annotated[date, _day]
 Weekday = Annotated[str, one_of(*WEEKDAYS)]

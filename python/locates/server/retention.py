@@ -2,31 +2,51 @@
 
 import os
 import shutil
+from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 from locates._core import Archive, JournalError
+from locates.config import Config
 from locates.days import day_date
+from locates.errors import UserError
+from locates.journals import open_table
 from locates.logs import log
 
 _CONDEMNED = ".removing"
 
 
-def remove_old_days(data_dir: Path, retain_days: int) -> None:
+def remove_old_days(config: Config, retain_days: int) -> None:
     """Oldest first, stopping at a failure, so that what remains is an unbroken chain."""
-    journal = data_dir / "journal"
     try:
-        for folder in sorted(journal.glob(f"????-??-??{_CONDEMNED}")):
-            _erase(folder, retain_days)
-        # Age is counted from the newest day on disk, which is therefore never removed.
-        dates = [day_date(day) for day in Archive(data_dir).days()]
-        for date in dates:
-            if (dates[-1] - date).days > retain_days:
-                # Half a day under its own name would read as damage.
-                folder = (journal / str(date)).rename(journal / f"{date}{_CONDEMNED}")
-                _erase(folder, retain_days)
-    except (OSError, JournalError, ValueError) as error:
+        if config.journal.url:
+            _remove_rows(config, retain_days)
+        else:
+            _remove_folders(config.data_dir, retain_days)
+    except (OSError, JournalError, UserError, ValueError) as error:
         detail = "it is tried again at the next trading date or start"
         log.error("retention_failed", reason=str(error), detail=detail)
+
+
+def _too_old(days: Sequence[int], retain_days: int) -> list[int]:
+    """Age is counted from the newest day, which is therefore never removed."""
+    return [day for day in days if (day_date(days[-1]) - day_date(day)).days > retain_days]
+
+
+def _remove_rows(config: Config, retain_days: int) -> None:
+    with closing(open_table(config)) as table:
+        for day in _too_old(table.days(), retain_days):
+            table.remove_day(day)
+            log.info("day_removed", date=str(day_date(day)), retain_days=retain_days)
+
+
+def _remove_folders(data_dir: Path, retain_days: int) -> None:
+    journal = data_dir / "journal"
+    for folder in sorted(journal.glob(f"????-??-??{_CONDEMNED}")):
+        _erase(folder, retain_days)
+    for date in map(day_date, _too_old(Archive(data_dir).days(), retain_days)):
+        # Half a day under its own name would read as damage.
+        _erase((journal / str(date)).rename(journal / f"{date}{_CONDEMNED}"), retain_days)
 
 
 def _erase(folder: Path, retain_days: int) -> None:

@@ -5,6 +5,7 @@ from locates.session.link import Clock, Link, Peer, Secret
 from locates.session.machine import Session
 from locates.session.schedule import Schedule
 from locates.session.setup import Setup, SourceSummary
+from locates.session.troubles import Troubles
 
 __all__ = [
     "Acceptor",
@@ -16,4 +17,5 @@ __all__ = [
     "Session",
     "Setup",
     "SourceSummary",
+    "Troubles",
 ]

@@ -1,7 +1,6 @@
 """All the sessions of one engine, and what happens to all of them at once."""
 
 import sys
-from collections import Counter
 from collections.abc import Callable
 from datetime import date
 
@@ -14,6 +13,8 @@ from locates.session.link import Clock, Link, Peer
 from locates.session.logon import Pass, Refusal
 from locates.session.machine import LOGOUT_SECONDS, Phase, Session
 from locates.session.setup import Setup
+from locates.session.shelf import Shelf
+from locates.session.troubles import Troubles
 
 # The two clocks are read one after the other, and a time daemon slews them a little.
 _CLOCK_STEP_MILLIS = 1000
@@ -22,7 +23,12 @@ _ROWS_PER_TICK = 2000
 
 class Acceptor:
     def __init__(
-        self, engine: Engine, setup: Setup, clock: Clock, discard: Callable[[OldDay], object]
+        self,
+        engine: Engine,
+        setup: Setup,
+        clock: Clock,
+        discard: Callable[[OldDay], object],
+        troubles: Troubles | None = None,
     ) -> None:
         """`discard` frees a day's memory, which may take too long for this thread."""
         self.engine, self.setup, self.clock, self._discard = engine, setup, clock, discard
@@ -30,10 +36,10 @@ class Acceptor:
         self.live: dict[int, Session] = {}
         """The sessions that got past Logon, by handle."""
         self.handles: dict[bytes, int] = {}
-        self.refusals: Counter[str] = Counter()
-        self.events: Counter[tuple[str, str]] = Counter()
-        self.load_failures: Counter[str] = Counter()
-        """By the event that was logged."""
+        troubles = troubles or Troubles()
+        self.refusals, self.events = troubles.refusals, troubles.events
+        self.load_failures = troubles.load_failures
+        self._shelf = Shelf(engine, setup, troubles)
         self._stopping = self._failed = self.restocking = False
         self._day_ends_by: float | None = None
         self._clock_offset = self._read_clock_offset()
@@ -122,7 +128,7 @@ class Acceptor:
         self.engine.set_directory(setup.directory)
         for source, stock in setup.stocks.items():
             if stock is not old.stocks[source]:
-                self.engine.begin_restock(source, stock)
+                self.engine.begin_restock(source, self._shelf.stock(setup, source))
                 self.restocking = True
         self.engine.set_lists(setup.lists)
         self.engine.commit()
@@ -209,6 +215,7 @@ class Acceptor:
         closed_at = self.setup.schedule.closes_at(day_date(old)) if old else 0
         self._discard(self.engine.open_day(day_number(day), closed_at))
         self._day_ends_by = None
+        self._shelf.clear()
         log.info("day_opened", date=day.isoformat())
 
     def _apply_setup(self) -> None:
@@ -217,7 +224,7 @@ class Acceptor:
         self._end_orders_if_closed(self.clock.wall_millis())
         engine.set_directory(setup.directory)
         for source in dict.fromkeys([*setup.stocks, *engine.sources]):
-            engine.begin_restock(source, setup.stocks.get(source))
+            engine.begin_restock(source, self._shelf.stock(setup, source))
         engine.set_lists(setup.lists)
         self.restocking = True
         self._restock(_ROWS_PER_TICK if self.live else sys.maxsize)
@@ -249,7 +256,10 @@ class Acceptor:
     def _fail(self) -> None:
         """No Logout is sent, since its number could not be journaled."""
         self._failed = True
-        log.critical("journal_failed", reason=self.engine.failure, remedy="mend it, then restart")
+        # On a database the server steps down, and needs no help.
+        if not self.setup.config.journal.url:
+            remedy = "mend it, then restart"
+            log.critical("journal_failed", reason=self.engine.failure, remedy=remedy)
         self.release()
         for session in list(self.live.values()):
             session.close("the journal failed")

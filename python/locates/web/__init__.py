@@ -1,6 +1,8 @@
 """HTTP: health, metrics, the API and the console."""
 
+from locates.web.backend import Backend
 from locates.web.changes import Preview, preview
 from locates.web.listener import serve_http
+from locates.web.standing import Standing
 
-__all__ = ["Preview", "preview", "serve_http"]
+__all__ = ["Backend", "Preview", "Standing", "preview", "serve_http"]

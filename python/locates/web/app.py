@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from fastapi.responses import JSONResponse
 
 from locates.web.access import AnyToken
-from locates.web.backend import Backend, Host
+from locates.web.backend import Host
 from locates.web.console import add_console
 from locates.web.problems import add_problem_handlers
 from locates.web.routes import health, inventory, locates, orders, sessions, status, uploads, uses
@@ -16,12 +16,12 @@ from locates.web.routes import health, inventory, locates, orders, sessions, sta
 def make_app(host: Host) -> FastAPI:
     # The framework's own pages need no token, and load scripts from elsewhere.
     app = FastAPI(title="locates", version="1", openapi_url=None, redirect_slashes=False)
-    app.state.backend = Backend(host)
+    app.state.host = host
     add_problem_handlers(app)
-    app.include_router(health.make_router(host.acceptor))
+    app.include_router(health.make_router(host))
     for group in (status, locates, orders, uses, inventory, uploads, sessions):
         app.include_router(group.router)
-    add_console(app, host.acceptor)
+    add_console(app, host)
 
     @cache
     def describe() -> dict[str, Any]:

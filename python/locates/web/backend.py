@@ -9,8 +9,9 @@ from fastapi import Depends, HTTPException, Request
 from locates._core import Desk
 from locates.config import InventoryConfig, TokenConfig
 from locates.logs import log
-from locates.session import Acceptor
+from locates.session import Acceptor, Setup, Troubles
 from locates.web.changes import Preview
+from locates.web.standing import Standing
 
 _POLL_SECONDS = 0.001
 
@@ -18,7 +19,13 @@ _POLL_SECONDS = 0.001
 class Host(Protocol):
     """The service, which alone reads the configured files."""
 
-    acceptor: Acceptor
+    troubles: Troubles
+    standing: Standing
+    backend: "Backend | None"
+    """None unless this server leads."""
+
+    @property
+    def setup(self) -> Setup: ...
 
     async def reload(self) -> str | None:
         """Returns why it failed, or None once it is applied and durable."""
@@ -27,8 +34,8 @@ class Host(Protocol):
 
 
 class Backend:
-    def __init__(self, host: Host) -> None:
-        self.host, self.acceptor, self.engine = host, host.acceptor, host.acceptor.engine
+    def __init__(self, host: Host, acceptor: Acceptor) -> None:
+        self.host, self.acceptor, self.engine = host, acceptor, acceptor.engine
         self.desk = Desk(self.engine)
         self.uploading = asyncio.Lock()
         """One replacement at a time, so that undoing one cannot undo another."""
@@ -78,7 +85,10 @@ class Backend:
 
 
 async def backend_of(request: Request) -> Backend:
-    backend: Backend = request.app.state.backend
+    """The same for the whole of a request, so that it waits for the engine that served it."""
+    backend: Backend | None = request.scope.setdefault("locates", request.app.state.host.backend)
+    if backend is None:
+        raise HTTPException(503, "this server is a standby: ask the leader")
     return backend
 
 

@@ -8,15 +8,18 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
-from locates.session import Acceptor
 from locates.session.machine import Phase
+from locates.web.backend import Host
 
 
 class EngineCollector(Collector):
-    def __init__(self, acceptor: Acceptor) -> None:
-        self._acceptor = acceptor
+    def __init__(self, host: Host) -> None:
+        self._host = host
 
     def collect(self) -> Iterator[Metric]:
+        if not self._host.backend:
+            return
+        self._acceptor = self._host.backend.acceptor
         yield from self._sessions()
         yield from self._troubles()
         yield from self._engine()

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use locates_book::UseKind;
 use locates_engine::history::{self, Action};
 use locates_journal::files::{FileArchive, Sizes, recover};
-use locates_journal::{Day, Link};
+use locates_journal::{Day, Link, Tip, copy, follow};
 use pyo3::prelude::*;
 
 use crate::orders::Orders;
-use crate::{disk, journal_error, text};
+use crate::{disk, journal_error, table, text};
 
 #[pyclass(frozen, module = "locates._core")]
 pub struct Archive(Arc<dyn locates_journal::Archive>);
@@ -27,6 +27,21 @@ impl Archive {
     #[new]
     fn new(place: &Bound<PyAny>) -> PyResult<Self> {
         Ok(Archive(Arc::new(FileArchive(disk::open(place, false)?))))
+    }
+
+    #[staticmethod]
+    fn in_table(table: &Bound<PyAny>) -> PyResult<Self> {
+        Ok(Archive(Arc::new(table::open(table)?)))
+    }
+
+    fn copy_into(&self, table: &Bound<PyAny>, writer: &Bound<PyAny>) -> PyResult<()> {
+        let (reader, mut store, mut tip) =
+            (table::open(table)?, table::open(writer)?, Tip::default());
+        let copied = table.py().detach(|| {
+            follow(&reader, &mut tip, usize::MAX, |_| Ok(()))?;
+            copy(&*self.0, &mut store, tip)
+        });
+        copied.map(drop).map_err(journal_error)
     }
 
     fn days(&self, py: Python) -> PyResult<Vec<u32>> {
@@ -72,11 +87,11 @@ impl Archive {
 
     fn copy_to(&self, place: &Bound<PyAny>) -> PyResult<Link> {
         let disk = disk::open(place, true)?;
-        let copy = || {
+        let copy_all = || {
             let mut destination = recover(disk, Sizes::default(), |_| Ok(()))?;
-            locates_journal::copy(&*self.0, &mut destination.store, destination.tip)
+            copy(&*self.0, &mut destination.store, destination.tip)
         };
-        Ok(place.py().detach(copy).map_err(journal_error)?.link)
+        Ok(place.py().detach(copy_all).map_err(journal_error)?.link)
     }
 }
 

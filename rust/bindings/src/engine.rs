@@ -1,22 +1,25 @@
 //! The engine, for the one thread that runs the sessions.
 
 use std::io::{self, Read, Write};
+use std::mem::take;
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use locates_book::{NameKind, Side};
 use locates_engine::metrics::{Histogram, OrderEvent};
 use locates_engine::{Handle, State, Stop};
 use locates_fix::Tag;
-use locates_journal::Day;
 use locates_journal::files::{FileArchive, Sizes, Trimmed, recover};
+use locates_journal::{Archive, Day, Store, Tip};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 
 use crate::messages::{Fault, Inbox, Message};
+use crate::table::{self, Replica};
 use crate::tables::{self, Directory, Lists, Stock};
 use crate::{disk, journal_error, text};
 
@@ -52,6 +55,23 @@ fn buckets(histogram: Histogram) -> Buckets {
     (histogram.bounds, histogram.counts, histogram.sum)
 }
 
+impl Engine {
+    fn on(
+        state: State,
+        store: Box<dyn Store>,
+        tip: Tip,
+        archive: Arc<dyn Archive>,
+    ) -> io::Result<Self> {
+        let (wakeups, waker) = UnixStream::pair()?;
+        wakeups.set_nonblocking(true)?;
+        waker.set_nonblocking(true)?;
+        // A full buffer already holds a wake-up.
+        let wake = move || drop((&waker).write(&[0]));
+        let inner = locates_engine::Engine::new(state, store, tip, archive, wake);
+        Ok(Engine { inner, trimmed: None, wakeups })
+    }
+}
+
 #[pymethods]
 impl Engine {
     #[new]
@@ -66,15 +86,34 @@ impl Engine {
         let recovered =
             place.py().detach(|| recover(disk.clone(), sizes, |batch| state.replay(batch)));
         let recovered = recovered.map_err(journal_error)?;
-
-        let (wakeups, waker) = UnixStream::pair()?;
-        wakeups.set_nonblocking(true)?;
-        waker.set_nonblocking(true)?;
-        // A full buffer already holds a wake-up.
-        let wake = move || drop((&waker).write(&[0]));
         let (store, archive) = (Box::new(recovered.store), Arc::new(FileArchive(disk)));
-        let inner = locates_engine::Engine::new(state, store, recovered.tip, archive, wake);
-        Ok(Engine { inner, trimmed: recovered.trimmed, wakeups })
+        Ok(Engine {
+            trimmed: recovered.trimmed,
+            ..Engine::on(state, store, recovered.tip, archive)?
+        })
+    }
+
+    #[staticmethod]
+    fn take_over(replica: &mut Replica, writer: &Bound<PyAny>) -> PyResult<Self> {
+        let (store, archive) = (Box::new(table::open(writer)?), Arc::new(replica.table.clone()));
+        Ok(Engine::on(take(&mut replica.state), store, take(&mut replica.tip), archive)?)
+    }
+
+    fn hold_lease(&mut self, seconds: f64) {
+        let left = Duration::try_from_secs_f64(seconds).unwrap_or_default();
+        self.inner.journal.hold_lease(Instant::now() + left);
+    }
+
+    fn fail(&self, reason: &str) {
+        self.inner.journal.fail(reason);
+    }
+
+    fn newer_stock(&self, source: &str, stock: &Stock) -> Option<Stock> {
+        self.inner
+            .state()
+            .book
+            .newer_stock(source.as_bytes(), &stock.0)
+            .map(|it| Stock(Arc::new(it)))
     }
 
     #[getter]

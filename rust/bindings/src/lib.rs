@@ -8,15 +8,20 @@ mod engine;
 mod load;
 mod messages;
 mod orders;
+mod table;
 mod tables;
 
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
 pyo3::create_exception!(locates._core, JournalError, PyException);
+pyo3::create_exception!(locates._core, JournalIoError, JournalError);
 
 fn journal_error(error: locates_journal::Error) -> PyErr {
-    JournalError::new_err(error.to_string())
+    match error {
+        locates_journal::Error::Io { .. } => JournalIoError::new_err(error.to_string()),
+        _ => JournalError::new_err(error.to_string()),
+    }
 }
 
 /// Client text as Python text. A byte that is not UTF-8 is shown as `\xNN`.
@@ -32,8 +37,6 @@ fn text(bytes: &[u8]) -> String {
 #[pymodule]
 mod _core {
     #[pymodule_export]
-    use super::JournalError;
-    #[pymodule_export]
     use super::archive::{Actions, Archive, MessageLog, Report};
     #[pymodule_export]
     use super::desk::{CommandError, Desk};
@@ -46,5 +49,9 @@ mod _core {
     #[pymodule_export]
     use super::orders::Orders;
     #[pymodule_export]
+    use super::table::Replica;
+    #[pymodule_export]
     use super::tables::{Directory, Lists, Stock, canonical_symbol};
+    #[pymodule_export]
+    use super::{JournalError, JournalIoError};
 }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use crate::{
     Book, Draw, Event, Expiry, LocateId, MAX_SHARES, Micros, NameKind, Recorder, SecurityId,
-    Shares, SourceId, Status, Stock,
+    Shares, SourceId, Status, Stock, StockRow,
 };
 
 pub(crate) enum Restocking {
@@ -39,6 +39,41 @@ impl Book {
         if self.is_restocking() || !Arc::ptr_eq(&self.sources[source as usize].stock, &stock) {
             self.restocking.push_back(Restocking::Naming { source, stock, next_row: 0 });
         }
+    }
+
+    /// If the source's lots are from a newer file than this one, a stock that gives them again.
+    pub fn newer_stock(&self, name: &[u8], older: &Stock) -> Option<Stock> {
+        let id = self.find_name(NameKind::Source, name)?;
+        let source = &self.sources[id as usize];
+        let ahead_ns = source.file.stamp_ns.saturating_sub(older.file.stamp_ns);
+        if ahead_ns == 0 || source.file.sha256 == older.file.sha256 {
+            return None;
+        }
+        // This undoes `wanted`.
+        let (counted, mut rows) = (self.counted_by_lender(id), Vec::new());
+        for (security, it) in (0..).zip(&self.securities) {
+            let adjusted = |price| source.adjustments.get(&(security, price)).copied().unwrap_or(0);
+            let mut cut = adjusted(None).unsigned_abs();
+            for lot in it.lots.0.iter().rev().filter(|lot| lot.source == id && lot.given > 0) {
+                let added = adjusted(Some(lot.price)).max(0).unsigned_abs();
+                let extra =
+                    added.saturating_add(*counted.get(&(security, lot.price)).unwrap_or(&0));
+                rows.push(StockRow {
+                    symbol: self.name(NameKind::Security, security).into(),
+                    shares: lot
+                        .given
+                        .saturating_add(std::mem::take(&mut cut))
+                        .saturating_sub(extra),
+                    price: Some(lot.price),
+                    fee_rate: lot.fee_rate,
+                });
+            }
+        }
+        let fresh_until = older.fresh_until.saturating_add(ahead_ns / 1_000_000);
+        Some(Stock {
+            pre_borrow: older.pre_borrow,
+            ..Stock::new(source.file.clone(), fresh_until, rows)
+        })
     }
 
     pub fn is_restocking(&self) -> bool {

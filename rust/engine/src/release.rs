@@ -41,6 +41,9 @@ impl Engine {
         &mut self,
         mut deliver: impl FnMut(Handle, &mut dyn Iterator<Item = &[u8]>, usize),
     ) {
+        if self.journal.has_lost_lease() {
+            return;
+        }
         self.released.extend(self.outbox.take_through(self.journal.durable()));
         if self.released.is_empty() {
             return;

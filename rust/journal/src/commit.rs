@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::JoinHandle;
+use std::time::Instant;
 
 use crate::writer::{SMALL_BATCH_BYTES, Writer, watch};
 use crate::{Day, HEADER_BYTES, Observer, Position, Store, Tip};
@@ -104,6 +105,7 @@ enum Drive {
 pub struct Journal {
     shared: Arc<Shared>,
     drive: Drive,
+    lease_ends: Option<Instant>,
 }
 
 impl Journal {
@@ -112,7 +114,7 @@ impl Journal {
         let queue = Mutex::new(Queue { day: tip.day, end: tip.position, ..Queue::default() });
         let shared = Arc::new(Shared { queue, ..Shared::default() });
         let writer = Writer::new(shared.clone(), store, observer, tip.link);
-        Journal { shared, drive: Drive::Manual(Mutex::new(writer)) }
+        Journal { shared, drive: Drive::Manual(Mutex::new(writer)), lease_ends: None }
     }
 
     pub fn spawn(&mut self) -> std::io::Result<()> {
@@ -174,7 +176,26 @@ impl Journal {
         self.shared.backlog_bytes.load(Ordering::Relaxed)
     }
 
+    /// From then on another process may be the writer, so the journal counts as failed.
+    pub fn hold_lease(&mut self, until: Instant) {
+        self.lease_ends = Some(until);
+    }
+
+    /// Whether nobody may be told anything more, not even what is durable.
+    #[inline]
+    pub fn has_lost_lease(&self) -> bool {
+        self.lease_ends
+            .is_some_and(|end| Instant::now() >= end || self.shared.failure.get().is_some())
+    }
+
+    pub fn fail(&self, reason: &str) {
+        self.shared.failure.get_or_init(|| reason.into());
+    }
+
     pub fn failure(&self) -> Option<&str> {
+        if self.has_lost_lease() {
+            self.fail("the lease ran out before it could be renewed");
+        }
         self.shared.failure.get().map(String::as_str)
     }
 

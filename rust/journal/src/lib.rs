@@ -6,13 +6,16 @@ mod batch;
 mod commit;
 mod error;
 pub mod files;
+mod follow;
 mod pipeline;
 mod store;
+pub mod table;
 mod writer;
 
 pub use batch::{Batch, Day, HEADER_BYTES, Link, Position, Tip};
 pub use commit::{Commit, Journal, Ticket};
 pub use error::{Error, Result};
+pub use follow::follow;
 pub use pipeline::for_each_batch;
 pub use store::{Archive, Batches, Store, copy};
 pub use writer::Observer;

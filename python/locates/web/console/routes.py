@@ -7,18 +7,18 @@ from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.requests import ClientDisconnect
 
-from locates.session import Acceptor
 from locates.web.access import COOKIE, find_token
+from locates.web.backend import Host
 from locates.web.console.pages import Pages
 
 _MAX_FORM_BYTES = 4096
 
 
-def add_console(app: FastAPI, acceptor: Acceptor) -> None:
+def add_console(app: FastAPI, host: Host) -> None:
     pages, router = Pages(), APIRouter(include_in_schema=False)
 
     def admits(text: str | None) -> bool:
-        token = find_token(acceptor.setup, text) if text else None
+        token = find_token(host.setup, text) if text else None
         return token is not None and token.rights in ("desk", "read_only")
 
     def sign_in(request: Request, text: str) -> Response:

@@ -5,16 +5,16 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.exposition import choose_encoder
 
-from locates.session import Acceptor
+from locates.web.backend import Host
 from locates.web.metrics import EngineCollector
 
 _METHODS = ["GET", "HEAD"]
 
 
-def make_router(acceptor: Acceptor) -> APIRouter:
+def make_router(host: Host) -> APIRouter:
     router = APIRouter(include_in_schema=False)
     registry = CollectorRegistry()
-    registry.register(EngineCollector(acceptor))
+    registry.register(EngineCollector(host))
     ProcessCollector(registry=registry)
 
     @router.api_route("/healthz", methods=_METHODS)
@@ -23,6 +23,9 @@ def make_router(acceptor: Acceptor) -> APIRouter:
 
     @router.api_route("/readyz", methods=_METHODS)
     async def readiness() -> Response:
+        if not host.backend:
+            return PlainTextResponse(f"{host.standing.why_not_leading()}\n", 503)
+        acceptor = host.backend.acceptor
         if closed := acceptor.why_closed(acceptor.clock.wall_millis()):
             return PlainTextResponse(f"{closed.detail}\n", 503)
         return PlainTextResponse("ready\n")

@@ -1,0 +1,105 @@
+"""Connections on which each statement is a transaction, and which can be cut from any thread."""
+
+import os
+import socket
+import threading
+import weakref
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+
+from locates.errors import UserError
+
+# A URL may set its own. These notice a dead network in seconds, where the kernel takes hours.
+_DEFAULTS = {
+    "application_name": "locates",
+    "connect_timeout": 5,
+    "keepalives_idle": 5,
+    "keepalives_interval": 1,
+    "keepalives_count": 5,
+    "tcp_user_timeout": 10_000,
+}
+# The fence needs a statement that waited for a row to see what was done to it meanwhile.
+_SETTINGS = """
+    SELECT set_config('default_transaction_isolation', 'read committed', false),
+        CASE WHEN current_setting('synchronous_commit') IN ('off', 'local')
+            THEN set_config('synchronous_commit', 'on', false) END
+"""
+
+Values = Sequence[object] | Mapping[str, object] | None
+
+
+class DatabaseError(UserError):
+    """A statement failed, and may still have committed. The text is one line, with no password."""
+
+    def __init__(self, cause: str, state: str | None = None) -> None:
+        super().__init__(" ".join(cause.split()))
+        self.state = state
+        """The SQLSTATE, if the server gave one."""
+
+
+class Connection:
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        try:
+            self._driver = psycopg.connect(**options, autocommit=True, prepare_threshold=1)
+        except psycopg.Error as error:
+            raise DatabaseError(str(error)) from None
+        # A descriptor of our own, since the driver's number is free for reuse after an error.
+        self._socket = socket.socket(fileno=os.dup(self._driver.fileno()))
+        self._lock = threading.Lock()
+
+    def run(self, statement: str, values: Values = None) -> list[tuple[Any, ...]]:
+        with self._lock:
+            try:
+                cursor = self._driver.execute(statement, values, binary=True)
+                return cursor.fetchall() if cursor.description else []
+            except psycopg.Error as error:
+                cause = error.diag.message_primary or str(error)
+                raise DatabaseError(cause, error.sqlstate) from None
+
+    def cut(self) -> None:
+        """A statement that is waiting for its answer fails at once."""
+        with suppress(OSError):
+            self._socket.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        if not self._lock.acquire(blocking=False):
+            self.cut()
+            self._lock.acquire()
+        self._driver.close()
+        self._socket.close()
+        self._lock.release()
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        try:
+            given = conninfo_to_dict(url)
+        except psycopg.Error:
+            # The driver's words may quote the password.
+            raise DatabaseError("not a PostgreSQL URL, or it has an unknown parameter") from None
+        self._options = {**_DEFAULTS, **given}
+        host, port, name = (given.get(key, "") for key in ("host", "port", "dbname"))
+        self.name = f"postgresql://{host}{port and ':'}{port}/{name}"
+        self._connections = weakref.WeakSet[Connection]()
+        self._lock = threading.Lock()
+
+    def connect(self) -> Connection:
+        connection = Connection(self._options)
+        with self._lock:
+            self._connections.add(connection)
+        try:
+            connection.run(_SETTINGS)
+        except DatabaseError:
+            connection.close()
+            raise
+        return connection
+
+    def cut(self) -> None:
+        """Frees every thread that is waiting for the database."""
+        with self._lock:
+            for connection in self._connections:
+                connection.cut()

@@ -1,0 +1,135 @@
+"""Who may write. The epoch is the fence, and the time only says when it may be moved.
+
+An append locks the lease's row at its own epoch and adds its batch, in one statement. A takeover
+raises the epoch. So each append commits before the takeover, where the new leader reads it, or
+not at all. A lease lives and dies with one connection: after any error its holder starts again
+from what the journal says.
+"""
+
+import os
+import socket
+import time
+from typing import NamedTuple, Self
+
+from locates.postgres.batches import Batches
+from locates.postgres.connection import Connection, DatabaseError
+
+_HEADER_BYTES = 56
+_LOCK_NOT_AVAILABLE = "55P03"
+_VACANT = """(
+    expires_at <= clock_timestamp()
+    OR NOT EXISTS (SELECT FROM pg_stat_activity WHERE pid = backend_pid)
+)"""
+_LOOK = f"""
+    SELECT lease.epoch, holder, {_VACANT}, migrating, coalesce(day, 0),
+        coalesce(position + {_HEADER_BYTES} + length(payload), 0)
+    FROM locates_lease AS lease
+    LEFT JOIN (SELECT * FROM locates_batches ORDER BY day DESC, position DESC LIMIT 1) AS last
+        ON true
+"""
+_EXTEND = "expires_at = clock_timestamp() + make_interval(secs => %(seconds)s)"
+_TAKE = f"""
+    UPDATE locates_lease
+    SET epoch = epoch + 1, holder = %(holder)s, backend_pid = pg_backend_pid(), {_EXTEND},
+        migrating = %(migrating)s
+    WHERE epoch = %(epoch)s AND {_VACANT}
+    RETURNING epoch
+"""
+# A statement commits only when its last bytes arrive, which a frozen client may never send.
+_END_BLOCKERS = f"""
+    SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE relation = 'locates_lease'::regclass AND datname = current_database()
+        AND mode IN ('RowShareLock', 'RowExclusiveLock') AND pid <> pg_backend_pid()
+        AND wait_event_type IS DISTINCT FROM 'Lock'
+        AND EXISTS (SELECT FROM locates_lease WHERE epoch = %(epoch)s AND {_VACANT})
+"""
+_RENEW = f"UPDATE locates_lease SET {_EXTEND} WHERE epoch = %(epoch)s RETURNING true"
+_APPEND = """
+    WITH lease AS (SELECT epoch FROM locates_lease WHERE epoch = %s FOR KEY SHARE)
+    INSERT INTO locates_batches (day, position, epoch, previous, checksum, payload)
+    SELECT %s::integer, %s::bigint, epoch, %b, %s::bigint, %b FROM lease
+    RETURNING true
+"""
+_FINISH_MIGRATION = "UPDATE locates_lease SET migrating = false WHERE epoch = %s RETURNING true"
+
+
+class Situation(NamedTuple):
+    epoch: int
+    holder: str
+    vacant: bool
+    migrating: bool
+    day: int
+    position: int
+    """With `day`, the journal's end."""
+
+
+def look(batches: Batches) -> Situation:
+    if rows := batches.run(_LOOK):
+        return Situation(*rows[0])
+    raise DatabaseError("the table locates_lease or its row is missing")
+
+
+class Lease:
+    """The journal's writing side, for the core."""
+
+    def __init__(
+        self, batches: Batches, connection: Connection, epoch: int, seconds: float
+    ) -> None:
+        self.name, self.epoch = batches.name, epoch
+        self._batches, self._connection, self._seconds = batches, connection, seconds
+
+    @classmethod
+    def take(
+        cls, batches: Batches, seen: Situation, seconds: float, *, migrating: bool = False
+    ) -> Self | None:
+        """None if the lease is no longer as it was seen, or is locked for the moment."""
+        values = {
+            "epoch": seen.epoch,
+            "holder": f"{socket.gethostname()}:{os.getpid()}",
+            "seconds": seconds,
+            "migrating": migrating,
+        }
+        connection, taken = batches.database.connect(), []
+        try:
+            batches.check_nothing_is_lost(connection)
+            connection.run("SET lock_timeout = '200ms'")
+            rows = connection.run(_TAKE, values)
+            connection.run("RESET lock_timeout")
+            taken = rows
+        except DatabaseError as error:
+            if error.state != _LOCK_NOT_AVAILABLE:
+                raise
+            connection.run(_END_BLOCKERS, values)
+        finally:
+            if not taken:
+                connection.close()
+        return cls(batches, connection, taken[0][0], seconds) if taken else None
+
+    def renew(self) -> float:
+        """Returns the time on the monotonic clock until which the lease is good."""
+        asked_at = time.monotonic()
+        self._check(self._connection.run(_RENEW, {"epoch": self.epoch, "seconds": self._seconds}))
+        return asked_at + self._seconds
+
+    def append(
+        self, day: int, position: int, previous: bytes, checksum: int, payload: bytes
+    ) -> None:
+        row = (self.epoch, day, position, previous, checksum, payload)
+        self._check(self._connection.run(_APPEND, row))
+        self._batches.note(day, position, previous, checksum)
+
+    def start_migration(self) -> None:
+        """Nobody waits for these appends, and the statement that finishes makes them durable."""
+        self._connection.run("SET synchronous_commit = off")
+
+    def finish_migration(self) -> None:
+        self._connection.run("SET synchronous_commit = on")
+        self._check(self._connection.run(_FINISH_MIGRATION, (self.epoch,)))
+
+    def close(self) -> None:
+        """Another server may take over as soon as the connection is gone."""
+        self._connection.close()
+
+    def _check(self, changed: object) -> None:
+        if not changed:
+            raise DatabaseError(f"another server has taken over from epoch {self.epoch}")

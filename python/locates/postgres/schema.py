@@ -1,0 +1,69 @@
+"""The two tables."""
+
+from contextlib import suppress
+
+from locates.postgres.connection import Connection, DatabaseError
+
+_FORMAT = 1
+_ALREADY_THERE = ("42P07", "42710", "23505")
+
+# The epoch is unique so that it is a key: a takeover then waits for an append's KEY SHARE lock,
+# and a renewal does not. One statement, so that a server that freezes here holds no lock.
+_CREATE = f"""
+DO $$ BEGIN
+    CREATE TABLE locates_lease (
+        only_row boolean PRIMARY KEY DEFAULT true CHECK (only_row),
+        format integer NOT NULL,
+        epoch bigint NOT NULL UNIQUE,
+        holder text NOT NULL,
+        backend_pid integer NOT NULL,
+        expires_at timestamptz NOT NULL,
+        migrating boolean NOT NULL
+    );
+    INSERT INTO locates_lease VALUES (true, {_FORMAT}, 0, '', 0, '-infinity', false);
+    CREATE TABLE locates_batches (
+        day integer NOT NULL,
+        position bigint NOT NULL,
+        epoch bigint NOT NULL,
+        previous bytea NOT NULL,
+        checksum bigint NOT NULL,
+        payload bytea NOT NULL,
+        PRIMARY KEY (day, position)
+    );
+    -- The default compression costs more than it saves.
+    IF EXISTS (SELECT FROM pg_settings
+               WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)) THEN
+        EXECUTE 'ALTER TABLE locates_batches ALTER payload SET COMPRESSION lz4';
+    ELSE
+        ALTER TABLE locates_batches ALTER payload SET STORAGE EXTERNAL;
+    END IF;
+END $$
+"""
+
+
+def check_format(connection: Connection) -> bool:
+    """Returns whether the tables exist."""
+    if not connection.run("SELECT to_regclass('locates_lease') IS NOT NULL")[0][0]:
+        return False
+    rows = connection.run("SELECT format FROM locates_lease")
+    if not rows:
+        raise DatabaseError("the row of locates_lease is missing. Restore it from a backup")
+    if (found := rows[0][0]) > _FORMAT:
+        raise DatabaseError(
+            f"it has journal format {found}, and this program reads up to {_FORMAT}. "
+            "Run the version that wrote it, or a later one"
+        )
+    return True
+
+
+def create_tables(connection: Connection) -> None:
+    if check_format(connection):
+        return
+    try:
+        connection.run(_CREATE)
+    except DatabaseError as error:
+        # Another server may have started at the same moment.
+        with suppress(DatabaseError):
+            if error.state in _ALREADY_THERE and check_format(connection):
+                return
+        raise

@@ -1,0 +1,173 @@
+"""One of several servers on a database: it follows the journal until it can lead.
+
+| role    | event                                              | next                       |
+| ------- | -------------------------------------------------- | -------------------------- |
+| standby | it has caught up, and takes a vacant lease         | leader                     |
+| standby | the database cannot be reached                     | standby                    |
+| leader  | a statement fails, or the lease runs out unrenewed | standby, replaying the day |
+| any     | the journal is damaged, or has lost a commit       | failed                     |
+"""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from typing import TypeVar
+
+from locates._core import Engine, JournalError, JournalIoError, Replica
+from locates.config import Config
+from locates.journals import open_table
+from locates.logs import log
+from locates.postgres import DatabaseError, Lease, Situation, create_tables, look
+from locates.web import Standing
+
+_Result = TypeVar("_Result")
+
+_POLL_SECONDS = 0.05
+_RETRY_SECONDS = 0.25
+_RENEWALS_PER_LEASE = 6
+# A database that answers nothing for this long is given a new connection.
+_PATIENCE_SECONDS = 10.0
+
+
+class Election:
+    def __init__(self, config: Config, standing: Standing) -> None:
+        self.table, self._standing = open_table(config), standing
+        self._config, self._seconds = config, config.journal.lease_seconds
+        self._replica = Replica(self.table)
+        self._lease: Lease | None = None
+        self._trouble: str | None = None
+        # Its own, so that no other work can hold up a renewal.
+        self._thread = ThreadPoolExecutor(1, "election")
+
+    async def start(self) -> Engine | None:
+        """Reads the day so far, and leads if nobody does. Raises UserError if it cannot."""
+        try:
+            await self._run(self._prepare)
+            engine = await self._try_to_lead()
+        except (DatabaseError, JournalIoError) as error:
+            cause = f"cannot use {self.table.name}: {error}"
+            raise self._config.origin.error(("journal", "url"), cause) from None
+        self._standing.database_up = True
+        return engine
+
+    async def win(self) -> Engine | None:
+        """Follows until it leads. None means that it never can, and `standing` says why."""
+        while not self._standing.failure:
+            try:
+                engine = await self._try_to_lead()
+            except (DatabaseError, JournalIoError) as error:
+                self._note_trouble(str(error))
+                await asyncio.sleep(_RETRY_SECONDS)
+            except JournalError as error:
+                self._standing.failure = str(error)
+            else:
+                self._note_trouble(None)
+                if engine:
+                    return engine
+                await asyncio.sleep(_POLL_SECONDS)
+        log.critical("journal_failed", reason=self._standing.failure)
+        return None
+
+    async def keep_lease(self, engine: Engine) -> None:
+        """Returns once the engine has failed. A loop that hangs renews nothing."""
+        loop, renewal = asyncio.get_running_loop(), None
+        due_at = time.monotonic() + self._seconds / _RENEWALS_PER_LEASE
+        try:
+            while self._lease and not engine.failure:
+                if renewal is None and time.monotonic() >= due_at:
+                    due_at = time.monotonic() + self._seconds / _RENEWALS_PER_LEASE
+                    renewal = loop.run_in_executor(self._thread, self._lease.renew)
+                elif renewal and renewal.done():
+                    engine.hold_lease(renewal.result() - time.monotonic())
+                    renewal = None
+                await asyncio.sleep(min(_POLL_SECONDS, self._seconds / 20))
+        except DatabaseError as error:
+            engine.fail(f"cannot renew the lease in {self.table.name}: {error}")
+        finally:
+            if renewal:
+                renewal.cancel()
+
+    def resign(self, engine: Engine) -> None:
+        """Closes the engine, which writes what it has unless it has failed."""
+        if engine.failure:
+            self.table.database.cut()
+        cutoff = threading.Timer(self._seconds, self.table.database.cut)
+        cutoff.start()
+        engine.close()
+        cutoff.cancel()
+        self._let_go()
+
+    def close(self) -> None:
+        self._let_go()
+        self.table.close()
+        self.table.database.cut()
+        self._thread.shutdown(wait=False, cancel_futures=True)
+
+    def _let_go(self) -> None:
+        if lease := self._lease:
+            self._lease = None
+            lease.close()
+
+    def _prepare(self) -> None:
+        with closing(self.table.database.connect()) as connection:
+            create_tables(connection)
+            for setting in ("fsync", "full_page_writes"):
+                if connection.run("SELECT current_setting(%s)", (setting,)) == [("off",)]:
+                    detail = "a crash of its machine can lose confirmed locates"
+                    log.warning("database_unsafe", setting=f"{setting} = off", detail=detail)
+
+    async def _try_to_lead(self) -> Engine | None:
+        while (seen := await self._look()) and self._standing.lag_bytes:
+            if not await self._run(self._replica.read_on):
+                self._standing.lag_bytes = 0
+                break
+        if seen.migrating:
+            raise DatabaseError("`locates migrate` has not finished")
+        if not seen.vacant:
+            return None
+        self._lease = lease = await self._run(lambda: Lease.take(self.table, seen, self._seconds))
+        if not lease:
+            return None
+        try:
+            # Only now is the journal's end final.
+            while await self._run(self._replica.read_on):
+                await self._run(lease.renew)
+            good_until = await self._run(lease.renew)
+        except BaseException:
+            self._let_go()
+            raise
+        engine = Engine.take_over(self._replica, lease)
+        engine.hold_lease(good_until - time.monotonic())
+        self._standing.epoch, self._standing.leader = lease.epoch, ""
+        return engine
+
+    async def _look(self) -> Situation:
+        seen = await self._run(lambda: look(self.table))
+        day, position = self._replica.end
+        standing, leader = self._standing, "" if seen.vacant else seen.holder
+        if leader and (seen.epoch, leader) != (standing.epoch, standing.leader):
+            log.info("following", leader=leader, epoch=seen.epoch)
+        standing.epoch, standing.leader = seen.epoch, leader
+        standing.lag_bytes = seen.position - (position if day == seen.day else 0)
+        return seen
+
+    async def _run(self, work: Callable[[], _Result]) -> _Result:
+        job = asyncio.get_running_loop().run_in_executor(self._thread, work)
+        try:
+            while not (await asyncio.wait([job], timeout=_PATIENCE_SECONDS))[0]:
+                self.table.database.cut()
+        finally:
+            job.cancel()
+        return job.result()
+
+    def _note_trouble(self, trouble: str | None) -> None:
+        self._standing.failure = self.table.lost
+        self._standing.database_up = trouble is None
+        before, self._trouble = self._trouble, trouble
+        if trouble and trouble != before and not self.table.lost:
+            log.error("database_unavailable", reason=trouble, detail="it is tried again")
+        elif before and not trouble:
+            log.info("database_available")

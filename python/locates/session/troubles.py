@@ -1,0 +1,14 @@
+"""What has gone wrong since the process started, counted for the metrics."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+
+@dataclass(slots=True)
+class Troubles:
+    refusals: Counter[str] = field(default_factory=Counter)
+    """By reason."""
+    events: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """By CompID and event."""
+    load_failures: Counter[str] = field(default_factory=Counter)
+    """By the event that was logged."""

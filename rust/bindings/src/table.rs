@@ -1,0 +1,92 @@
+//! A journal in a table that Python's database driver reaches, and a standby's copy of its state.
+
+use std::io;
+use std::sync::Arc;
+
+use locates_engine::State;
+use locates_journal::table::{InTable, Row, Table};
+use locates_journal::{Batch, Day, Position, Tip, follow};
+use pyo3::call::PyCallArgs;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::journal_error;
+
+/// Between pieces a standby can report how far it is, and be stopped.
+const BYTES_PER_PIECE: usize = 32 << 20;
+
+pub fn open(table: &Bound<PyAny>) -> PyResult<InTable> {
+    let name = table.getattr("name")?.extract()?;
+    Ok(InTable(Arc::new(Driver { object: table.clone().unbind(), name })))
+}
+
+struct Driver {
+    object: Py<PyAny>,
+    name: String,
+}
+
+impl Driver {
+    fn call<T>(&self, method: &str, args: impl for<'py> PyCallArgs<'py>) -> io::Result<T>
+    where
+        T: for<'py> FromPyObjectOwned<'py>,
+    {
+        Python::attach(|py| {
+            let answer = self.object.bind(py).call_method1(method, args);
+            let answer = answer.and_then(|it| it.extract().map_err(Into::into));
+            answer.map_err(|error| io::Error::other(error.value(py).to_string()))
+        })
+    }
+}
+
+impl Table for Driver {
+    fn name(&self) -> String {
+        self.name.clone()
+    }
+
+    fn days(&self) -> io::Result<Vec<Day>> {
+        Ok(self.call::<Vec<u32>>("days", ())?.into_iter().map(Day).collect())
+    }
+
+    fn read(&self, day: Day, from: Position, bytes: u64) -> io::Result<Vec<Row>> {
+        let rows: Vec<(u64, PyBackedBytes, u32, PyBackedBytes)> =
+            self.call("read", (day.0, from, bytes))?;
+        let rows = rows.into_iter().map(|(position, previous, checksum, payload)| Row {
+            position,
+            previous: previous.to_vec(),
+            checksum,
+            payload: payload.to_vec(),
+        });
+        Ok(rows.collect())
+    }
+
+    fn append(&self, batch: &Batch, checksum: u32) -> io::Result<()> {
+        let row = (batch.day.0, batch.position, &batch.previous[..], checksum, batch.payload);
+        self.call::<Py<PyAny>>("append", row).map(drop)
+    }
+}
+
+#[pyclass(module = "locates._core")]
+pub struct Replica {
+    pub table: InTable,
+    pub state: State,
+    pub tip: Tip,
+}
+
+#[pymethods]
+impl Replica {
+    #[new]
+    fn new(table: &Bound<PyAny>) -> PyResult<Self> {
+        Ok(Replica { table: open(table)?, state: State::default(), tip: Tip::default() })
+    }
+
+    #[getter]
+    fn end(&self) -> (u32, u64) {
+        (self.tip.day.0, self.tip.position)
+    }
+
+    fn read_on(&mut self, py: Python) -> PyResult<bool> {
+        let Replica { table, state, tip } = self;
+        let at_end = py.detach(|| follow(table, tip, BYTES_PER_PIECE, |batch| state.replay(batch)));
+        at_end.map(|at_end| !at_end).map_err(journal_error)
+    }
+}

@@ -1,0 +1,34 @@
+//! Keeps up with a journal that another process writes.
+
+use crate::{Archive, Batch, Result, Tip};
+
+/// Gives `apply` the batches after `tip` and moves it on, until about `most_bytes` are read.
+/// An empty tip starts with the latest day. Returns whether it reached the end.
+pub fn follow(
+    archive: &dyn Archive,
+    tip: &mut Tip,
+    most_bytes: usize,
+    mut apply: impl FnMut(&Batch) -> std::result::Result<(), String>,
+) -> Result<bool> {
+    // A day is complete once a later one is listed, so the list comes first.
+    let days = archive.days()?;
+    let first = if *tip == Tip::default() { days.last().copied() } else { Some(tip.day) };
+    let mut bytes = 0;
+    for day in days.into_iter().filter(|&day| Some(day) >= first) {
+        let mut batches = archive.read(day, if day == tip.day { tip.position } else { 0 })?;
+        while let Some(batch) = batches.next()? {
+            let outcome = match *tip == Tip::default() || batch.previous == tip.link {
+                true => apply(&batch),
+                false => Err("the hash chain breaks before this batch".into()),
+            };
+            if let Err(what) = outcome {
+                return Err(batches.damaged(what));
+            }
+            (*tip, bytes) = (batch.tip(), bytes + batch.payload.len() + crate::HEADER_BYTES);
+            if bytes >= most_bytes {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
