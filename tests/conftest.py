@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from harness.oms import Oms
+from harness.postgres import Cluster, Database, find_programs
 from harness.server import Server
 
 
@@ -20,6 +21,25 @@ def shared_dir() -> Path:
             pytest.fail(f"{path} is required in CI")
         pytest.skip(f"{path} is absent")
     return path
+
+
+@pytest.fixture(scope="session")
+def cluster() -> Iterator[Cluster]:
+    """PostgreSQL, one for each worker, so a test may stop and restart it."""
+    if not (programs := find_programs()):
+        if os.environ.get("CI"):
+            pytest.fail("Debian's postgresql is required in CI")
+        pytest.skip("Debian's postgresql is absent")
+    with Cluster(programs) as started:
+        yield started
+
+
+@pytest.fixture
+def database(cluster) -> Database:
+    """An empty database that no other test has used. Its `url` is for `journal.url`."""
+    if not cluster.running:
+        cluster.start()
+    return cluster.new_database()
 
 
 @contextmanager

@@ -3,5 +3,10 @@
 import pytest
 
 pytest.register_assert_rewrite(
-    "harness.command", "harness.oms", "harness.refusals", "harness.server", "harness.wire"
+    "harness.command",
+    "harness.oms",
+    "harness.postgres",
+    "harness.refusals",
+    "harness.server",
+    "harness.wire",
 )
