@@ -1,5 +1,7 @@
 """Structured logs: readable on a terminal, JSON otherwise, and rate-limited for each event."""
 
+import logging
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -54,7 +56,13 @@ def configure_logs(level: str = "info") -> None:
     ]
     if sys.stderr.isatty():
         # Values are shown as literals, so that a client's text cannot drive the terminal.
-        processors.append(structlog.dev.ConsoleRenderer(repr_native_str=True, sort_keys=False))
+        renderer = structlog.dev.ConsoleRenderer(
+            colors=not os.environ.get("NO_COLOR"),
+            repr_native_str=True,
+            sort_keys=False,
+            exception_formatter=structlog.dev.plain_traceback,
+        )
+        processors.append(renderer)
     else:
         processors.append(structlog.processors.JSONRenderer())
     structlog.configure(
@@ -62,6 +70,17 @@ def configure_logs(level: str = "info") -> None:
         wrapper_class=structlog.make_filtering_bound_logger(level),
         logger_factory=lambda *_: _Stderr(),
     )
+    logging.basicConfig(handlers=[_FromLibraries(logging.WARNING)], force=True)
+    logging.captureWarnings(True)
+
+
+class _FromLibraries(logging.Handler):
+    """What the event loop or a driver has to say gets the same format and limit."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        write = log.error if record.levelno >= logging.ERROR else log.warning
+        detail = record.getMessage()
+        write("library_message", library=record.name, detail=detail, exc_info=record.exc_info)
 
 
 class _Stderr:

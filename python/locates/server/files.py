@@ -10,6 +10,7 @@ from locates.rules import EASY_TO_BORROW, PRE_BORROW_ONLY, RESTRICTED, THRESHOLD
 from locates.server.notices import Notices
 from locates.server.readers import inventory_of, securities_of, symbols_of
 from locates.server.watching import WatchedFile
+from locates.session.setup import ListSummary
 
 _INVENTORY, _SECURITIES = "inventory", "securities"
 
@@ -43,6 +44,13 @@ class Files:
 
     def tables(self) -> list[Sequence[object]]:
         return [file.reading.rows for *_, file in self._all()]
+
+    def list_summaries(self) -> list[ListSummary]:
+        stamps = ((kind, entry, file.reading.stamped_at_ns) for kind, entry, file in self.lists)
+        return [
+            ListSummary(kind, entry.file.name, stamp_ns / 1e9, fresh_until(entry, stamp_ns))
+            for kind, entry, stamp_ns in stamps
+        ]
 
     def threshold_fresh_until(self) -> int:
         """When the first of the threshold lists turns stale. With no list, that is past."""

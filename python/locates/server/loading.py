@@ -87,6 +87,7 @@ class Loader:
             rules=self._rules,
             stocks={name: pricer.stock for name, pricer in self._pricers.items()},
             summaries={name: pricer.summary for name, pricer in self._pricers.items()},
+            list_summaries=self._files.list_summaries(),
             directory=make_directory(inventories, securities, names),
             lists=make_lists(market, self._files.threshold_fresh_until()),
             sessions={session.comp_id.encode(): session for session in self._config.sessions},

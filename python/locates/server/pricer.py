@@ -9,6 +9,7 @@ from locates.rules import (
     PricingError,
     PricingFunction,
     call_function,
+    fresh_until,
     make_stock,
     standard_prices,
 )
@@ -48,7 +49,8 @@ class Pricer:
             self.stock = make_stock(self._source, priced, reading.stamped_at_ns, reading.sha256)
             unpriced = sum(price is None for price in priced.prices)
             stamped_at = reading.stamped_at_ns / 1e9
-            self.summary = SourceSummary(len(rows), reading.skipped, unpriced, stamped_at)
+            until = fresh_until(self._source, reading.stamped_at_ns)
+            self.summary = SourceSummary(len(rows), reading.skipped, unpriced, stamped_at, until)
             if unpriced:
                 self._warn_unpriced(unpriced)
         self._reading, self._market, self._priced = reading, market, priced

@@ -22,9 +22,9 @@ from locates.server.passwords import Passwords
 from locates.server.readers import read_source
 from locates.server.standby import turn_clients_away
 from locates.server.term import Term, run_until_exit
-from locates.server.tls import make_context, warn_if_unencrypted
+from locates.server.tls import make_context, read_expiries, warn_if_unencrypted
 from locates.session import Setup, Troubles
-from locates.web import Backend, Preview, Standing, preview, serve_http
+from locates.web import Backend, LoopLag, Preview, Standing, preview, serve_http
 
 if TYPE_CHECKING:
     from locates.server.election import Election
@@ -59,6 +59,7 @@ class Service:
         config = load_config(config_file)
         self._loader, self._tls = _load(config)
         self._http_tls = make_context(config, (), "http")
+        self.expiries = read_expiries(config)
         self._journal_name = journal_name(config)
         check_only_one_journal(config)
         self._file_engine = None if config.journal.url else _open_files(config)
@@ -114,12 +115,14 @@ class Service:
                         raise config.origin.error(key, "changing this needs a restart")
                 loader, tls = await in_background(lambda: _load(config, self._loader))
                 http_tls = await asyncio.to_thread(make_context, config, (), "http")
+                expiries = await asyncio.to_thread(read_expiries, config)
             except UserError as error:
                 self.troubles.load_failures["reload_failed"] += 1
                 log.error("reload_failed", reason=str(error))
                 return str(error)
             async with freeing_gradually(self._loader.tables()):
                 self._loader, self._tls, self._http_tls = loader, tls, http_tls
+                self.expiries = expiries
                 if term := self._term:
                     term.listener.tls = tls
                     term.acceptor.reload(loader.setup)
@@ -174,7 +177,10 @@ class Service:
                 raise UserError(self.failure)
         else:
             await self._join_election(stack)
-        await stack.enter_async_context(serve_http(self._http_socket, self, lambda: self._http_tls))
+        loop_lag = LoopLag()
+        run_until_exit(stack, loop_lag.watch())
+        http = serve_http(self._http_socket, self, lambda: self._http_tls, loop_lag)
+        await stack.enter_async_context(http)
         run_until_exit(stack, self._watch_files())
         # What exists by now lives for ever, and would only lengthen each full collection.
         gc.freeze()

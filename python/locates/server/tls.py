@@ -7,10 +7,12 @@ taking it out of the configuration.
 import re
 import ssl
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from locates.config import Config
 from locates.logs import log
+from locates.server.expiry import expires_at
 
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.+?-----END CERTIFICATE-----", re.DOTALL)
 # OpenSSL's codes for a chain that leads to nothing trusted. Its words blame the issuer.
@@ -57,6 +59,20 @@ def make_context(
         context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
         context.load_verify_locations(cadata=b"".join(clients))
     return context
+
+
+def read_expiries(config: Config) -> dict[tuple[str, str, str], float]:
+    """By use, session and file name. Call it with `make_context`, which reports a bad file."""
+    files = [("fix", "", config.fix.tls_certificate), ("http", "", config.http.tls_certificate)]
+    files += [("client", s.comp_id, it) for s in config.sessions for it in s.client_certificates]
+    expiries: dict[tuple[str, str, str], float] = {}
+    for use, session, path in files:
+        if path:
+            # A date in a form that RFC 5280 forbids is no reason not to start.
+            with suppress(OSError, ValueError):
+                key, at = (use, session, path.name), expires_at(_first_certificate(path))
+                expiries[key] = min(at, expiries.get(key, at))
+    return expiries
 
 
 def warn_if_unencrypted(config: Config) -> None:

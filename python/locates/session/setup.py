@@ -14,6 +14,14 @@ class SourceSummary(msgspec.Struct, frozen=True):
     skipped: int
     unpriced: int
     stamped_at: float
+    fresh_until: int
+
+
+class ListSummary(msgspec.Struct, frozen=True):
+    kind: str
+    file_name: str
+    stamped_at: float
+    fresh_until: int
 
 
 class Setup(msgspec.Struct, frozen=True, kw_only=True):
@@ -22,6 +30,7 @@ class Setup(msgspec.Struct, frozen=True, kw_only=True):
     rules: Rules
     stocks: dict[str, Stock]
     summaries: dict[str, SourceSummary]
+    list_summaries: list[ListSummary]
     directory: Directory
     lists: Lists
     sessions: dict[bytes, SessionConfig]

@@ -12,3 +12,4 @@ class Troubles:
     """By CompID and event."""
     load_failures: Counter[str] = field(default_factory=Counter)
     """By the event that was logged."""
+    unknown_tokens: int = 0

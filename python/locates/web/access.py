@@ -8,19 +8,25 @@ from fastapi import Depends, HTTPException, Request
 
 from locates.config import TokenConfig
 from locates.config.tokens import token_digest
-from locates.session import Setup
-from locates.web.backend import backend_of
+from locates.logs import log
+from locates.web.backend import Host, backend_of
 
 COOKIE = "locates_token"
 CONSOLE_HEADER = "X-Locates-Console"
 
 
-def find_token(setup: Setup, text: str) -> TokenConfig | None:
+def find_token(host: Host, request: Request, text: str) -> TokenConfig | None:
+    """An unknown token is counted and logged. No token at all is only a visitor."""
+    if not text:
+        return None
     digest, found = token_digest(text), None
-    for known, token in setup.tokens.items():
+    for known, token in host.setup.tokens.items():
         if hmac.compare_digest(known, digest):
             found = token
-    return found if text else None
+    if found is None:
+        host.troubles.unknown_tokens += 1
+        log.warning("token_refused", peer=request.client.host if request.client else None)
+    return found
 
 
 async def caller(request: Request) -> TokenConfig:
@@ -30,7 +36,7 @@ async def caller(request: Request) -> TokenConfig:
     else:
         scheme, _, text = header.partition(" ")
         text = text.strip() if scheme.lower() == "bearer" else ""
-    token = find_token((await backend_of(request)).acceptor.setup, text)
+    token = find_token((await backend_of(request)).host, request, text)
     if token is None:
         detail = "the token is not known" if text else "this needs Authorization: Bearer <token>"
         raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})

@@ -9,16 +9,17 @@ from fastapi.responses import JSONResponse
 from locates.web.access import AnyToken
 from locates.web.backend import Host
 from locates.web.console import add_console
+from locates.web.metrics import LoopLag
 from locates.web.problems import add_problem_handlers
 from locates.web.routes import health, inventory, locates, orders, sessions, status, uploads, uses
 
 
-def make_app(host: Host) -> FastAPI:
+def make_app(host: Host, loop_lag: LoopLag) -> FastAPI:
     # The framework's own pages need no token, and load scripts from elsewhere.
     app = FastAPI(title="locates", version="1", openapi_url=None, redirect_slashes=False)
     app.state.host = host
     add_problem_handlers(app)
-    app.include_router(health.make_router(host))
+    app.include_router(health.make_router(host, loop_lag))
     for group in (status, locates, orders, uses, inventory, uploads, sessions):
         app.include_router(group.router)
     add_console(app, host)

@@ -23,9 +23,15 @@ class Host(Protocol):
     standing: Standing
     backend: "Backend | None"
     """None unless this server leads."""
+    expiries: dict[tuple[str, str, str], float]
+    """When each certificate in use expires, by use, session and file name."""
 
     @property
     def setup(self) -> Setup: ...
+
+    @property
+    def failure(self) -> str | None:
+        """What only a restart can mend."""
 
     async def reload(self) -> str | None:
         """Returns why it failed, or None once it is applied and durable."""

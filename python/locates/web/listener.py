@@ -17,6 +17,7 @@ from uvicorn.server import ServerState
 from locates.logs import log
 from locates.web.app import make_app
 from locates.web.backend import Host
+from locates.web.metrics import LoopLag
 
 # Idle connections must not use up the file descriptors that the journal needs.
 _MAX_CONNECTIONS = 32
@@ -31,10 +32,12 @@ CurrentTls = Callable[[], ssl.SSLContext | None]
 
 
 @asynccontextmanager
-async def serve_http(listener: socket.socket, host: Host, tls: CurrentTls) -> AsyncIterator[None]:
+async def serve_http(
+    listener: socket.socket, host: Host, tls: CurrentTls, loop_lag: LoopLag
+) -> AsyncIterator[None]:
     _quieten_uvicorn()
     config = Config(
-        make_app(host),
+        make_app(host, loop_lag),
         http="httptools",
         ws="none",
         lifespan="off",

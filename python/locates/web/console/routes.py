@@ -17,12 +17,12 @@ _MAX_FORM_BYTES = 4096
 def add_console(app: FastAPI, host: Host) -> None:
     pages, router = Pages(), APIRouter(include_in_schema=False)
 
-    def admits(text: str | None) -> bool:
-        token = find_token(host.setup, text) if text else None
+    def admits(request: Request, text: str) -> bool:
+        token = find_token(host, request, text)
         return token is not None and token.rights in ("desk", "read_only")
 
     def sign_in(request: Request, text: str) -> Response:
-        if not admits(text):
+        if not admits(request, text):
             return pages.sign_in(refused=True)
         response = RedirectResponse("/", 303)
         secure = request.url.scheme == "https"
@@ -31,13 +31,13 @@ def add_console(app: FastAPI, host: Host) -> None:
 
     @router.get("/")
     async def console(request: Request) -> Response:
-        if admits(request.cookies.get(COOKIE)):
+        if admits(request, request.cookies.get(COOKIE, "")):
             return pages.asset("index.html")
         return pages.sign_in(refused=False)
 
     @router.get("/console/{name}")
     async def asset(request: Request, name: str) -> Response:
-        if admits(request.cookies.get(COOKIE)):
+        if admits(request, request.cookies.get(COOKIE, "")):
             return pages.asset(name)
         return Response(status_code=401, headers={"WWW-Authenticate": "Bearer"})
 

@@ -1,21 +1,17 @@
 """Health, readiness and metrics, which need no token."""
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
-from prometheus_client import CollectorRegistry, ProcessCollector
-from prometheus_client.exposition import choose_encoder
 
 from locates.web.backend import Host
-from locates.web.metrics import EngineCollector
+from locates.web.metrics import CONTENT_TYPE, LoopLag, Scraper
 
 _METHODS = ["GET", "HEAD"]
 
 
-def make_router(host: Host) -> APIRouter:
+def make_router(host: Host, loop_lag: LoopLag) -> APIRouter:
     router = APIRouter(include_in_schema=False)
-    registry = CollectorRegistry()
-    registry.register(EngineCollector(host))
-    ProcessCollector(registry=registry)
+    scraper = Scraper(host, loop_lag)
 
     @router.api_route("/healthz", methods=_METHODS)
     async def health() -> Response:
@@ -31,8 +27,7 @@ def make_router(host: Host) -> APIRouter:
         return PlainTextResponse("ready\n")
 
     @router.api_route("/metrics", methods=_METHODS)
-    async def metrics(request: Request) -> Response:
-        encode, content_type = choose_encoder(request.headers.get("Accept", ""))
-        return Response(encode(registry), headers={"Content-Type": content_type})
+    async def metrics() -> Response:
+        return Response(await scraper.scrape(), headers={"Content-Type": CONTENT_TYPE})
 
     return router

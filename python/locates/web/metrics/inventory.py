@@ -1,0 +1,63 @@
+"""Inventory and lists: how old the files are, how much is used, and what failed to load."""
+
+from collections.abc import Iterator
+
+from prometheus_client import Metric
+
+from locates.session import Setup
+from locates.web.backend import Host
+from locates.web.metrics.families import counter, gauge
+
+_FAILURES = (
+    "reload_failed",
+    "file_refused",
+    "pricing_failed",
+    "pick_up_failed",
+    "inventory_behind",
+)
+
+
+def collect(host: Host, now: int) -> Iterator[Metric]:
+    setup = host.setup
+    stale = {name: now > it.fresh_until for name, it in setup.summaries.items()}
+    if host.backend:
+        shares, used = {}, {}
+        for name, is_stale, totals in host.backend.desk.sources(now):
+            if name not in setup.summaries:
+                continue
+            # After a takeover the book may have a newer file's lots than this server has.
+            stale[name] = is_stale
+            for state in ("given", "held", "accepted", "carried", "available"):
+                shares[name, state] = totals[state]
+            taken = totals["held"] + totals["accepted"] + totals["carried"]
+            used[name] = taken / max(totals["given"], taken, 1)
+        yield gauge("inventory_shares", "A source's shares today.", shares, "source", "state")
+        meaning = "Shares held, accepted or carried, over those given."
+        yield gauge("inventory_utilisation_ratio", meaning, used, "source")
+    yield gauge("inventory_stale", "1 while the source is too old to offer.", stale, "source")
+    yield from _source_files(setup, now)
+    yield from _lists(setup, now)
+    failures = dict.fromkeys(_FAILURES, 0) | host.troubles.load_failures
+    yield counter("load_failures", "Reloads, files and pricing that failed.", failures, "kind")
+
+
+def _source_files(setup: Setup, now: int) -> Iterator[Metric]:
+    ages, rows = {}, {}
+    for name, it in setup.summaries.items():
+        ages[name] = now / 1000 - it.stamped_at
+        rows[name, "read"], rows[name, "skipped"] = it.rows, it.skipped
+        rows[name, "unpriced"] = it.unpriced
+    yield gauge("inventory_age_seconds", "Time since the file's time stamp.", ages, "source")
+    yield gauge("inventory_rows", "Rows in the source's file.", rows, "source", "state")
+
+
+def _lists(setup: Setup, now: int) -> Iterator[Metric]:
+    ages: dict[tuple[str, str], float] = {}
+    stale: dict[tuple[str, str], bool] = {}
+    for it in setup.list_summaries:
+        # Files in different folders may share a name, and then the worst is shown.
+        key, age = (it.kind, it.file_name), now / 1000 - it.stamped_at
+        ages[key] = max(age, ages.get(key, age))
+        stale[key] = now > it.fresh_until or stale.get(key, False)
+    yield gauge("list_age_seconds", "Time since the list's time stamp.", ages, "kind", "file")
+    yield gauge("list_stale", "1 while the list is past its max_age_hours.", stale, "kind", "file")
