@@ -59,9 +59,9 @@ struct SecurityView {
 }
 
 fn security_view(book: &Book, id: SecurityId, now: u64) -> SecurityView {
-    let lots = book.lots(id).map(|(lot, free)| {
+    let lots = book.available(id, now).map(|(lot, shares)| {
         let mut totals = Totals::default();
-        totals.add(book, lot, free, now);
+        totals.add(lot, shares);
         LotView {
             source: text(book.name(NameKind::Source, book.lender(lot.source))),
             seller: book.seller(lot.source).map(|id| text(book.name(NameKind::Account, id))),

@@ -79,6 +79,8 @@ pub struct Book {
     pub(crate) changes: Changes,
     /// Sell-backs are allowed until then. A rule, not a record.
     pub(crate) threshold_fresh_until: Millis,
+    /// How many sources were fresh when the time was last noticed, and whether that list was.
+    pub(crate) freshness: (usize, bool),
     pub(crate) scratch: Vec<u8>,
 }
 
@@ -99,6 +101,7 @@ impl Book {
             stirred: VecDeque::new(),
             changes: Changes::default(),
             threshold_fresh_until: 0,
+            freshness: (0, false),
             scratch: Vec::new(),
         }
     }

@@ -1,6 +1,7 @@
 //! The book as a buyer sees it: prices, sizes and trades, and which securities have changed.
 
 use crate::details::{average_price, marked_up};
+use crate::matching::Look;
 use crate::{AccountId, Book, Micros, Millis, SecurityId, Shares, Terms};
 
 /// A price, and the shares at it.
@@ -52,10 +53,11 @@ impl Book {
     ) {
         let anyone = Terms::default();
         let terms = viewer.account.map_or(&anyone, |account| self.terms(account));
+        let look = Look::new(security, viewer.account, now);
         let open = self.check_bars(terms, security).is_ok();
-        let lots = self.lots(security).filter(|&(lot, free)| {
-            open && free > 0 && self.obstacle(security, lot, viewer.account, now).is_none()
-        });
+        let lots = self
+            .lots(security)
+            .filter(|&(lot, free)| open && free > 0 && self.obstacle(lot, &look).is_none());
         gather(lots.map(|(lot, free)| (viewer.price(lot.price), free)), depth, levels);
     }
 
@@ -68,6 +70,12 @@ impl Book {
         }
     }
 
+    /// How many lots and bids there are to go through for its levels.
+    pub fn breadth(&self, security: SecurityId) -> usize {
+        let it = &self.securities[security as usize];
+        it.lots.0.len() + it.bids as usize
+    }
+
     /// At the price of its lots.
     pub fn last_trade(&self, security: SecurityId) -> Option<Level> {
         let locate = self.ledger.get(self.securities[security as usize].last_trade?.get() - 1);
@@ -77,9 +85,10 @@ impl Book {
     /// Whether a fresh source gives the security today, and nothing bars it to the viewer.
     pub fn is_lendable(&self, security: SecurityId, viewer: Viewer, now: Millis) -> bool {
         let terms = viewer.account.map_or(Terms::default(), |account| *self.terms(account));
+        let look = Look::new(security, None, now);
         let mut lots = self.securities[security as usize].lots.0.iter();
         self.check_bars(&terms, security).is_ok()
-            && lots.any(|lot| lot.given > 0 && self.obstacle(security, lot, None, now).is_none())
+            && lots.any(|lot| lot.given > 0 && self.obstacle(lot, &look).is_none())
     }
 
     pub fn watch(&mut self, security: SecurityId, watched: bool) {
@@ -97,10 +106,14 @@ impl Book {
         empty.securities.iter().for_each(|&id| self.securities[id as usize].changed = false);
     }
 
-    /// How many sources and threshold lists are fresh, which changes with no event.
-    pub fn freshness(&self, now: Millis) -> (usize, bool) {
+    /// A source or the threshold list turns stale with no event, and fresh if the clock goes back.
+    #[inline]
+    pub fn notice_time(&mut self, now: Millis) {
         let sources = self.sources.iter().filter(|it| now <= it.stock.fresh_until).count();
-        (sources, now <= self.threshold_fresh_until)
+        let freshness = (sources, now <= self.threshold_fresh_until);
+        if std::mem::replace(&mut self.freshness, freshness) != freshness {
+            self.stir_all();
+        }
     }
 
     /// Notes that the security may look different.

@@ -79,6 +79,11 @@ impl Lots {
         })
     }
 
+    pub fn overdrawn_sources(&self) -> SmallVec<[SourceId; 2]> {
+        let in_debt = self.0.iter().filter(|lot| lot.used() > lot.given).map(|lot| lot.source);
+        in_debt.filter(|&source| self.overdrawn(source)).collect()
+    }
+
     /// Whether more of a source's shares are used than it now gives.
     #[inline]
     pub fn overdrawn(&self, source: SourceId) -> bool {

@@ -1,12 +1,14 @@
 //! What a request would be offered, or which rule refuses it. Nothing here changes the book.
 
+use std::cell::OnceCell;
+
 use smallvec::SmallVec;
 
 use crate::apply::cost;
 use crate::details::{average_price, marked_up};
 use crate::{
     AccountId, Book, Draw, Lot, Marks, Micros, Millis, OrderIndex, Refusal, SecurityId, Shares,
-    Terms, Ticket,
+    SourceId, Terms, Ticket,
 };
 
 #[derive(Default)]
@@ -38,7 +40,37 @@ impl Demand {
     }
 }
 
+/// One pass over a security's lots, on behalf of a buyer or of anyone.
+pub(crate) struct Look {
+    pub security: SecurityId,
+    pub buyer: Option<AccountId>,
+    pub now: Millis,
+    /// Worked out once, and only if a sell-back is met.
+    pub overdrawn: OnceCell<SmallVec<[SourceId; 2]>>,
+}
+
+impl Look {
+    #[inline(always)]
+    pub fn new(security: SecurityId, buyer: Option<AccountId>, now: Millis) -> Look {
+        Look { security, buyer, now, overdrawn: OnceCell::new() }
+    }
+}
+
 impl Book {
+    /// A security's lots, each with the shares that are free, fresh and, if sold back, for sale.
+    pub fn available(
+        &self,
+        security: SecurityId,
+        now: Millis,
+    ) -> impl Iterator<Item = (&Lot, Shares)> {
+        let look = Look::new(security, None, now);
+        self.lots(security).map(move |(lot, free)| {
+            let open = self.is_fresh(lot.source, now)
+                && (!lot.is_resale() || self.is_for_sale(lot, &look));
+            (lot, if open { free } else { 0 })
+        })
+    }
+
     /// Fills `found`, which is of use only if there is no refusal. Zero shares asks for the price
     /// of one, to which no limit applies.
     #[inline]
@@ -104,20 +136,14 @@ impl Book {
 
     /// Why this buyer may not draw on the lot.
     #[inline(always)]
-    pub(crate) fn obstacle(
-        &self,
-        security: SecurityId,
-        lot: &Lot,
-        buyer: Option<AccountId>,
-        now: Millis,
-    ) -> Option<Refusal> {
+    pub(crate) fn obstacle(&self, lot: &Lot, look: &Look) -> Option<Refusal> {
         let stock = &self.sources[self.lender(lot.source) as usize].stock;
-        if lot.is_resale() && !self.is_for_sale(lot, buyer, now) {
+        if lot.is_resale() && !self.is_for_sale(lot, look) {
             Some(Refusal::NoShares)
-        } else if self.marks(security).has(Marks::PRE_BORROW_ONLY) && !stock.pre_borrow {
+        } else if self.marks(look.security).has(Marks::PRE_BORROW_ONLY) && !stock.pre_borrow {
             Some(Refusal::PreBorrowOnly)
         } else {
-            (now > stock.fresh_until).then_some(Refusal::StaleInventory)
+            (look.now > stock.fresh_until).then_some(Refusal::StaleInventory)
         }
     }
 
@@ -130,6 +156,7 @@ impl Book {
         found: &mut Match,
     ) -> Result<(), Refusal> {
         let (mut fees, mut refusal) = (Some(0i128), Refusal::NoShares);
+        let look = Look::new(demand.security, Some(demand.account), now);
         let markup = self.terms(demand.account).markup_ppm;
         for (lot, free) in self.lots(demand.security).filter(|(_, free)| *free > 0) {
             if demand.limit.is_some_and(|limit| marked_up(lot.price, markup) > limit) {
@@ -138,7 +165,7 @@ impl Book {
             if demand.only.is_some() && demand.only != self.sell_order(lot.source) {
                 continue;
             }
-            match self.obstacle(demand.security, lot, Some(demand.account), now) {
+            match self.obstacle(lot, &look) {
                 Some(Refusal::NoShares) => {}
                 Some(obstacle) => refusal = obstacle,
                 None => {

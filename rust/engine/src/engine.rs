@@ -85,6 +85,7 @@ impl Core {
             policy: &self.policy,
             metrics: &mut self.metrics,
             gateway: &mut self.gateway,
+            searched: 0,
         })
     }
 
@@ -108,6 +109,7 @@ impl Core {
     /// Returns whether more offers may be due.
     #[inline]
     pub fn expire_due(&mut self) -> bool {
+        self.state.book.notice_time(self.draft.now());
         let due =
             |core: &Core| core.state.book.next_deadline().is_some_and(|at| at <= core.draft.now());
         for _ in 0..EXPIRIES_PER_CALL {

@@ -9,6 +9,7 @@ use crate::turn::Turn;
 use crate::{Engine, Handle, Inbound, Inbox};
 
 pub(crate) const LOOK_AHEAD: usize = 8;
+const SEARCHED_PER_REPLY: usize = 128;
 
 /// Why a message was not served. Nothing has changed.
 #[derive(Debug, PartialEq)]
@@ -34,7 +35,10 @@ impl Engine {
         let (version, max_bytes) =
             (turn.line.session.rules.version, turn.policy.rules.max_message_bytes);
         let (first_in, first_out) = (turn.line.sequence.next_in, turn.line.sequence.next_out);
-        'turn: while turn.line.sequence.next_out - first_out < budget {
+        let used = |turn: &Turn| {
+            turn.line.sequence.next_out - first_out + (turn.searched / SEARCHED_PER_REPLY) as u64
+        };
+        'turn: while used(&turn) < budget {
             if !turn.line.session.answers.is_empty() {
                 turn.continue_answer();
                 break;
@@ -79,7 +83,11 @@ impl Engine {
         if served > 0 && replies > 0 {
             turn.line.session.unsent.count_answers(inbox.read_at, served);
         }
-        if turn.line.session.answers.is_empty() { replies.max(served) } else { replies.max(budget) }
+        if turn.line.session.answers.is_empty() {
+            used(&turn).max(served)
+        } else {
+            used(&turn).max(budget)
+        }
     }
 
     /// Serves one application message whose header the session has checked.

@@ -19,6 +19,8 @@ pub(crate) struct Turn<'a> {
     pub policy: &'a Policy,
     pub metrics: &'a mut Metrics,
     pub gateway: &'a mut Gateway,
+    /// Orders, securities and lots that were gone through, which count against the budget.
+    pub searched: usize,
 }
 
 impl Turn<'_> {

@@ -27,31 +27,31 @@ pub struct Totals {
 
 impl Totals {
     #[inline]
-    pub fn add(&mut self, book: &Book, lot: &locates_book::Lot, free: Shares, now: Millis) {
+    pub fn add(&mut self, lot: &locates_book::Lot, available: Shares) {
+        self.available += u128::from(available);
         if lot.is_resale() {
             self.offered_back += u128::from(lot.given);
-            let open = book.is_fresh(lot.source, now) && book.is_for_sale(lot, None, now);
-            self.available += u128::from(if open { free } else { 0 });
-            return;
+        } else {
+            self.given += u128::from(lot.given);
+            self.held += u128::from(lot.held);
+            self.accepted += u128::from(lot.accepted);
+            self.carried += u128::from(lot.carried);
         }
-        self.given += u128::from(lot.given);
-        self.held += u128::from(lot.held);
-        self.accepted += u128::from(lot.accepted);
-        self.carried += u128::from(lot.carried);
-        self.available += u128::from(if book.is_fresh(lot.source, now) { free } else { 0 });
     }
 
     pub fn of_security(book: &Book, security: SecurityId, now: Millis) -> Totals {
         let mut totals = Totals::default();
-        book.lots(security).for_each(|(lot, free)| totals.add(book, lot, free, now));
+        book.available(security, now).for_each(|(lot, shares)| totals.add(lot, shares));
         totals
     }
 
     /// By source ID.
     pub fn of_sources(book: &Book, now: Millis) -> Vec<Totals> {
         let mut totals = vec![Totals::default(); book.count(NameKind::Source) as usize];
-        for (lot, free) in (0..book.count(NameKind::Security)).flat_map(|id| book.lots(id)) {
-            totals[book.lender(lot.source) as usize].add(book, lot, free, now);
+        for (lot, shares) in
+            (0..book.count(NameKind::Security)).flat_map(|id| book.available(id, now))
+        {
+            totals[book.lender(lot.source) as usize].add(lot, shares);
         }
         totals
     }

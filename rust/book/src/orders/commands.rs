@@ -140,8 +140,12 @@ impl Book {
     ) -> Result<(), Rejection> {
         let order = self.order(index);
         let ticket = Ticket { limit: Some(limit), shares, ..order.ticket };
+        let round_lot = self.terms(ticket.account).round_lot;
         match ticket.side {
             _ if shares <= order.filled => Err(Rejection::AlreadyFilled),
+            Side::Buy if round_lot.is_some_and(|lot| shares - order.filled < lot.get()) => {
+                Err(Refusal::RoundLot.into())
+            }
             _ if order.ticket.keeps_place((limit, shares)) => Ok(()),
             Side::SellBack => {
                 self.check_sale(&ticket, shares.saturating_sub(order.ticket.shares), now)

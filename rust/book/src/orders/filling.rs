@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Ending, Order, OrderIndex};
 use crate::apply::cost;
 use crate::details::marked_up;
-use crate::matching::Demand;
+use crate::matching::{Demand, Look};
 use crate::{Book, Channel, Details, Event, Match, Millis, Origin, Recorder, Refusal, Requested};
 use crate::{SecurityId, Shares};
 
@@ -61,14 +61,21 @@ impl Book {
         only: Option<OrderIndex>,
         recorder: &mut impl Recorder,
     ) {
-        let mut last = None;
+        // Limits fall as the list goes on, so an account that finds nothing will find nothing later.
+        let (mut last, mut in_vain) = (None, Vec::new());
         loop {
-            let Some((key, index)) = self.orders.bids_after(security, last).next() else { return };
+            let hopeful =
+                |bid: &(_, OrderIndex)| !in_vain.contains(&self.order(bid.1).ticket.account);
+            let Some((key, index)) = self.orders.bids_after(security, last).find(hopeful) else {
+                return;
+            };
             let cheapest = self.lots(security).find(|(_, free)| *free > 0);
             if cheapest.is_none_or(|(lot, _)| lot.price > key.1.0) {
                 return;
             }
             self.fill_resting(index, only, recorder);
+            let order = self.order(index);
+            in_vain.extend((order.leaves() > 0).then_some(order.ticket.account));
             last = Some(key);
         }
     }
@@ -155,11 +162,17 @@ impl Book {
     pub(super) fn would_sell_out(&self, index: OrderIndex, now: Millis) -> bool {
         let sale = self.order(index).ticket;
         let (mut left, mut bought) = (sale.shares, BTreeMap::<_, (Shares, u128)>::new());
+        let mut in_vain = Vec::new();
         for bid in self.bids(sale.security) {
+            if left == 0 || in_vain.contains(&bid.ticket.account) {
+                continue;
+            }
             let demand =
                 Demand { only: Some(index), ..Demand::of(&bid.ticket, bid.leaves().min(left)) };
             let mut found = Match::default();
-            if left > 0 && self.find_within(&demand, now, &mut found).is_ok() {
+            if self.find_within(&demand, now, &mut found).is_err() {
+                in_vain.push(demand.account);
+            } else {
                 let before = bought.entry(demand.account).or_default();
                 let after = (before.0 + found.shares, before.1 + self.cost_of(&demand, &found));
                 if self.check_purchase(&demand, after.0, after.1).is_ok() {
@@ -168,8 +181,8 @@ impl Book {
             }
         }
         // Each bid above saw the whole sell-back, of which a part may not be for sale.
-        let own = self.resales_of(index);
+        let (own, look) = (self.resales_of(index), Look::new(sale.security, None, now));
         let mut lots = self.lots(sale.security).filter(|(lot, _)| own.contains(&lot.source));
-        left == 0 && lots.all(|(lot, _)| self.obstacle(sale.security, lot, None, now).is_none())
+        left == 0 && lots.all(|(lot, _)| self.obstacle(lot, &look).is_none())
     }
 }

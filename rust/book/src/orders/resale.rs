@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 use super::{News, OrderIndex};
 use crate::apply::{cost, ensure};
 use crate::lots::RESALE;
-use crate::{AccountId, Book, Lot, Marks, Micros, Millis, SecurityId, Shares, SourceId, Violation};
+use crate::matching::Look;
+use crate::{AccountId, Book, Lot, Marks, Micros, SecurityId, Shares, SourceId, Violation};
 
 /// The part of a sell-back that one lender gave.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -40,16 +41,15 @@ impl Book {
     }
 
     /// Whether a sell-back's lot may be drawn on, if its lender's own lots may.
-    #[cold]
-    pub fn is_for_sale(&self, lot: &Lot, buyer: Option<AccountId>, now: Millis) -> bool {
+    #[inline(never)]
+    pub(crate) fn is_for_sale(&self, lot: &Lot, look: &Look) -> bool {
         let Some(Resale { order, lender }) = self.resale(lot.source) else { return true };
-        let ticket = &self.order(order).ticket;
-        let security = &self.securities[ticket.security as usize];
-        buyer != Some(ticket.account)
-            && now <= self.threshold_fresh_until
+        let security = &self.securities[look.security as usize];
+        look.buyer != Some(self.order(order).ticket.account)
+            && look.now <= self.threshold_fresh_until
             && !security.marks.has(Marks::THRESHOLD)
             && !self.orders.pending.contains_key(&order)
-            && !security.lots.overdrawn(lender)
+            && !look.overdrawn.get_or_init(|| security.lots.overdrawn_sources()).contains(&lender)
     }
 
     /// The `source` of each of a sell-back's lots.

@@ -112,6 +112,7 @@ impl Turn<'_> {
         echo.clear();
         Echo::pack(&mut echo, fields, self.book.name(NameKind::Security, ticket.security));
         let most_resting = self.policy.rules.max_resting_orders;
+        self.searched += 4 * self.book.breadth(ticket.security);
         let placed = self.book.place(&ticket, name, &echo, most_resting, self.line.draft);
         self.line.session.scratch = echo;
         placed.map_err(|rejection| (code_of(rejection), rejection.reason()))
@@ -208,6 +209,7 @@ impl Turn<'_> {
             )?;
             replacement = Some((limit, shares));
         }
+        self.searched += 4 * self.book.breadth(ticket.security);
         let changed = self.book.change(index, name, replacement, self.line.draft);
         changed.map_err(|rejection| match rejection {
             Rejection::AlreadyFilled => (TOO_LATE, rejection.reason()),

@@ -53,6 +53,7 @@ impl Turn<'_> {
         let lendable =
             |&id: &SecurityId| ours && book.is_lendable(id, viewer, self.line.draft.now());
         let securities: Vec<_> = candidates.clone().unwrap_or_default().filter(lendable).collect();
+        self.searched += candidates.as_ref().map_or(0, |all| all.len());
         let listing = Listing {
             id: fields.text(Tag::SecurityReqID).unwrap_or_default().into(),
             routing: routing_of(fields),

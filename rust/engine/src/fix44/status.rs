@@ -97,6 +97,7 @@ impl Turn<'_> {
     pub(super) fn continue_mass_status(&mut self, status: &mut MassStatus) -> bool {
         for _ in 0..ORDERS_PER_PIECE {
             let Some(index) = status.uncounted.next() else { break };
+            self.searched += 1;
             status.total += u64::from(self.is_wanted(status, index));
         }
         if !status.uncounted.is_empty() {

@@ -7,6 +7,7 @@ use locates_book::{Book, Changes, Millis, Recorder, SecurityId};
 
 use super::{MAX_TRADES, Subscription, TRADE, merge_trade};
 use crate::engine::Core;
+use crate::session::Session;
 use crate::{Engine, Handle};
 
 // Market data has an allowance of work, in entries, so that it cannot crowd out locates.
@@ -31,10 +32,11 @@ pub(crate) struct Feed {
     /// The subscriptions that have topics due.
     due: VecDeque<Key>,
     congested: HashSet<Handle>,
+    /// Those that are due and whose session is congested, out of the way until it is not.
+    parked: HashMap<Handle, Vec<Key>>,
     spent: i64,
     spent_at: Millis,
     resting: bool,
-    freshness: (usize, bool),
     changes: Changes,
 }
 
@@ -45,6 +47,12 @@ impl Feed {
 
     pub(super) fn topic_count(&self, handle: Handle) -> usize {
         self.topic_counts.get(&handle).copied().unwrap_or(0)
+    }
+
+    /// How many of the session's subscriptions have this security.
+    pub(super) fn watching(&self, handle: Handle, security: SecurityId) -> usize {
+        let all = self.watchers.get(&security).into_iter().flatten();
+        all.filter(|(key, _)| self.subscriptions[key].handle == handle).count()
     }
 
     pub(super) fn add(&mut self, id: &[u8], subscription: Subscription, book: &mut Book) {
@@ -84,6 +92,7 @@ impl Feed {
 
     pub fn drop_session(&mut self, handle: Handle, book: &mut Book) {
         self.congested.remove(&handle);
+        self.parked.remove(&handle);
         for (id, _) in self.of_session(handle) {
             self.remove(handle, &id, book);
         }
@@ -144,30 +153,29 @@ impl Core {
         if feed.resting && feed.spent > MOST_ENTRIES_AT_ONCE - ENTRIES_TO_RESUME {
             return;
         }
-        let freshness = book.freshness(now);
-        if std::mem::replace(&mut feed.freshness, freshness) != freshness {
-            book.stir_all();
-        }
         if book.has_changes() {
             feed.collect(book);
         }
+        let is_congested = |congested: &HashSet<Handle>, sessions: &[Session], handle| {
+            congested.contains(&handle) || sessions[handle].unsent.waiting_bytes >= CONGESTED_BYTES
+        };
+        let clear =
+            feed.parked.extract_if(|&it, _| !is_congested(&feed.congested, &self.sessions, it));
+        feed.due.extend(clear.flat_map(|(_, keys)| keys));
         for _ in 0..feed.due.len() {
             let feed = &mut self.gateway.feed;
             let allowance = MOST_ENTRIES_AT_ONCE - feed.spent;
             let Some(key) = (allowance > 0).then(|| feed.due.pop_front()).flatten() else { break };
             let Some(mut subscription) = feed.subscriptions.remove(&key) else { continue };
-            let (handle, unsent) =
-                (subscription.handle, &self.sessions[subscription.handle].unsent);
-            if !feed.congested.contains(&handle)
-                && unsent.waiting_bytes < CONGESTED_BYTES
-                && let Some(mut turn) = self.turn(handle)
-            {
-                turn.gateway.feed.spent +=
-                    turn.send_updates(&mut subscription, allowance as usize) as i64;
+            let handle = subscription.handle;
+            if is_congested(&feed.congested, &self.sessions, handle) {
+                feed.parked.entry(handle).or_default().push(key);
+            } else if let Some(mut turn) = self.turn(handle) {
+                let spent = turn.send_updates(&mut subscription, allowance as usize);
+                turn.gateway.feed.spent += spent as i64;
+                turn.gateway.feed.due.extend((!subscription.due.is_empty()).then_some(key));
             }
-            let feed = &mut self.gateway.feed;
-            feed.due.extend((!subscription.due.is_empty()).then_some(key));
-            feed.subscriptions.insert(key, subscription);
+            self.gateway.feed.subscriptions.insert(key, subscription);
         }
         self.gateway.feed.resting = self.gateway.feed.spent >= MOST_ENTRIES_AT_ONCE;
     }

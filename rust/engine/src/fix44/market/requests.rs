@@ -11,6 +11,8 @@ use crate::turn::Turn;
 const SNAPSHOT: u8 = b'0';
 const SUBSCRIBE: u8 = b'1';
 const UNSUBSCRIBE: u8 = b'2';
+/// For each session. Each costs a copy of the levels, and work at every change.
+const MOST_PER_SECURITY: usize = 16;
 
 /// MDReqRejReason (281), if one fits, and words for the client.
 type Why = (Option<u8>, String);
@@ -77,6 +79,13 @@ impl Turn<'_> {
             return refuse(
                 None,
                 format!("Over the limit of {limit} securities (limits.subscribed_securities)"),
+            );
+        }
+        let watched = |it: &Topic| self.gateway.feed.watching(handle, it.security);
+        if lasts && subscription.topics.iter().any(|it| watched(it) >= MOST_PER_SECURITY) {
+            return refuse(
+                None,
+                format!("Over the limit of {MOST_PER_SECURITY} subscriptions to a security"),
             );
         }
         self.send_updates(&mut subscription, usize::MAX);

@@ -13,6 +13,8 @@ const DELETE: u8 = b'2';
 const ENTRIES_PER_REFRESH: usize = 200;
 /// A message costs about as much as this many of its entries.
 const MESSAGE_COST: usize = 4;
+/// Going through this many lots or bids costs about as much as an entry.
+const LOTS_PER_ENTRY: usize = 8;
 
 #[derive(Default)]
 struct Entries {
@@ -74,6 +76,8 @@ impl Turn<'_> {
             && let Some(place) = due.pop_front()
         {
             let topic = &mut topics[place];
+            let breadth = self.book.breadth(topic.security);
+            self.searched += breadth;
             if bids {
                 self.book.bid_levels(topic.security, *depth, &mut levels[0]);
             }
@@ -99,7 +103,7 @@ impl Turn<'_> {
             }
             std::mem::swap(topic.shown.get_or_insert_default(), &mut levels);
             topic.trades.clear();
-            (topic.is_due, spent) = (false, spent + 1);
+            (topic.is_due, spent) = (false, spent + 1 + breadth / LOTS_PER_ENTRY);
             if refresh.count >= ENTRIES_PER_REFRESH {
                 spent += self.send_entries(b'X', preamble, &[], &mut refresh);
             }
