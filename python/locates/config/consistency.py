@@ -25,6 +25,7 @@ def check_consistency(config: Config) -> None:
     _check_passwords(config)
     _check_listeners(config)
     _check_tls(config)
+    _check_proxies(config)
     check_tokens(config)
     for position, session in enumerate(config.sessions):
         _check_access(config, position, session)
@@ -95,6 +96,15 @@ def _check_tls(config: Config) -> None:
             raise config.origin.error((name, written), "TLS needs both tls_certificate and tls_key")
 
 
+def _check_proxies(config: Config) -> None:
+    if _admits_everyone(config.fix.trusted_proxies):
+        raise config.origin.error(
+            ("fix", "trusted_proxies"),
+            "this covers every address, so any client could claim to be another; "
+            "list only the proxies",
+        )
+
+
 def _admits_everyone(networks: tuple[IPv4Network | IPv6Network, ...]) -> bool:
     v4 = collapse_addresses(it for it in networks if isinstance(it, IPv4Network))
     v6 = collapse_addresses(it for it in networks if isinstance(it, IPv6Network))
@@ -118,9 +128,10 @@ def _check_access(config: Config, position: int, session: SessionConfig) -> None
         refuse("price_in_cents", "FIX.4.4 prices are always in dollars")
     # Quotes, status requests and resends carry no password.
     restricted = session.allow_addresses and not _admits_everyone(session.allow_addresses)
-    if not (config.fix.listen.is_loopback or authenticated or restricted):
+    if config.fix.beyond_loopback and not (authenticated or restricted):
+        way = "trusted_proxies brings clients from" if config.fix.trusted_proxies else "listen is"
         refuse(
             "comp_id",
-            f"fix.listen is beyond loopback, where anyone who knows the CompID could open session "
+            f"fix.{way} beyond loopback, where anyone who knows the CompID could open session "
             f"{session.comp_id!r}; give it logon_users, client_certificates or allow_addresses",
         )

@@ -58,6 +58,12 @@ class FixConfig(Table, frozen=True, kw_only=True):
     max_clock_skew_seconds: Annotated[int, whole_number(0, 86_400)] = 120
     tls_certificate: FilePath | None = None
     tls_key: FilePath | None = None
+    trusted_proxies: tuple[Network, ...] = ()
+
+    @property
+    def beyond_loopback(self) -> bool:
+        """A proxy brings the network to a loopback listener too."""
+        return bool(self.trusted_proxies) or not self.listen.is_loopback
 
 
 class HttpConfig(Table, frozen=True, kw_only=True):

@@ -288,8 +288,10 @@ def _database_url(value: object) -> str:
 
 
 def _lease_seconds(value: object) -> float:
-    if (seconds := duration(3600)(value)) < 0.5:
-        raise ValueError("must be at least 0.5")
+    if type(value) not in (int, Decimal):
+        raise ValueError(mismatch("a number", value))
+    if not 0.5 <= (seconds := float(str(value))) <= 3600:
+        raise ValueError("must be from 0.5 to 3,600")
     return seconds
 
 

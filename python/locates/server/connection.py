@@ -11,11 +11,15 @@ from locates._core import JournalError, ResendJob
 from locates.logs import log
 from locates.server.passwords import Passwords
 from locates.server.places import place_of
+from locates.server.proxy import SIGNATURES
 from locates.session import Acceptor, Peer, Secret, Session
 from locates.session.logon import Refusal
 
 _CLOSE_SECONDS = 1.0
 _WRITE_AHEAD_BYTES = 64 << 10
+_STRAY_HEADER = Refusal(
+    "proxy_header", "a PROXY header from an address that is not in fix.trusted_proxies"
+)
 
 
 class Connection(asyncio.Protocol):
@@ -37,13 +41,18 @@ class Connection(asyncio.Protocol):
         self._tasks: set[asyncio.Task[None]] = set()
         self._closed = False
         self._encrypted = False
+        self._heard = False
         self._writable = True
         self._unencrypted: deque[memoryview] = deque()
         self._unencrypted_bytes = 0
         self.peer = peer
-        self.place = place_of(peer.address)
+        """A proxy's own address, until its header has named the client."""
         self.opened = False
         """Whether any TLS handshake is over, and the session exists."""
+
+    @property
+    def place(self) -> bytes:
+        return place_of(self.peer.address)
 
     @property
     def logged_on(self) -> bool:
@@ -71,6 +80,10 @@ class Connection(asyncio.Protocol):
         self.opened = True
 
     def data_received(self, data: bytes) -> None:
+        if not self._heard:
+            self._heard = True
+            if data.startswith(SIGNATURES):
+                self.refuse(_STRAY_HEADER)
         if not self._closed:
             self._session.on_data(data)
 

@@ -6,14 +6,14 @@ import resource
 import socket
 import ssl
 from collections import Counter
-from ipaddress import IPv6Address, ip_address
 
 from locates.config import Address, Config
 from locates.logs import log
 from locates.server.connection import Connection
 from locates.server.passwords import Passwords
+from locates.server.proxy import HeaderError, peer_at, read_client
 from locates.server.tls import why_handshake_failed
-from locates.session import Acceptor, Peer
+from locates.session import Acceptor
 from locates.session.logon import Refusal
 
 _BACKLOG = 1024
@@ -65,9 +65,8 @@ class Listener:
                     await asyncio.sleep(_RETRY_ACCEPT_SECONDS)
                     continue
                 self._make_room()
-                connection = Connection(
-                    self._acceptor, self._passwords, _peer(host, port), self._forget
-                )
+                peer = peer_at(host.partition("%")[0], port)
+                connection = Connection(self._acceptor, self._passwords, peer, self._forget)
                 self._waiting[connection] = None
                 self._handshakes[connection] = asyncio.create_task(self._open(client, connection))
                 # Under a flood of connections, accepting alone would never yield.
@@ -77,12 +76,17 @@ class Listener:
                 handshake.cancel()
 
     async def _open(self, client: socket.socket, connection: Connection) -> None:
-        seconds, tls = self._acceptor.setup.config.limits.logon_seconds, self.tls
+        config, tls = self._acceptor.setup.config, self.tls
+        seconds, awaited = config.limits.logon_seconds, "PROXY header"
         try:
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             # With 108=0 nothing else would notice that the peer's machine is gone.
             client.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
             async with asyncio.timeout(seconds):
+                proxied = any(connection.peer.address in it for it in config.fix.trusted_proxies)
+                if proxied and not await self._learn_client(client, connection):
+                    return
+                awaited = "TLS handshake"
                 await self._loop.connect_accepted_socket(
                     lambda: connection,
                     client,
@@ -91,7 +95,7 @@ class Listener:
                     ssl_handshake_timeout=seconds + 1 if tls else None,
                 )
         except TimeoutError:
-            text = f"no TLS handshake within {seconds:g} s (limits.logon_seconds)"
+            text = f"no {awaited} within {seconds:g} s (limits.logon_seconds)"
             connection.refuse(Refusal("logon_timeout", text))
         except OSError as error:
             client.close()
@@ -102,6 +106,20 @@ class Listener:
                 self._forget(connection)
         finally:
             del self._handshakes[connection]
+
+    async def _learn_client(self, client: socket.socket, connection: Connection) -> bool:
+        """Returns whether the proxy named one. If not, the socket is closed."""
+        named = None
+        try:
+            if named := await read_client(client):
+                connection.peer = named
+        except HeaderError as error:
+            connection.refuse(Refusal("proxy_header", str(error)))
+        finally:
+            if not named:
+                client.close()
+                self._forget(connection)
+        return named is not None
 
     def _forget(self, connection: Connection) -> None:
         self._waiting.pop(connection, None)
@@ -126,8 +144,3 @@ class Listener:
         connection.refuse(Refusal("too_many_connections", why))
         if handshake := self._handshakes.get(connection):
             handshake.cancel()
-
-
-def _peer(host: str, port: int) -> Peer:
-    address = ip_address(host.partition("%")[0])
-    return Peer((isinstance(address, IPv6Address) and address.ipv4_mapped) or address, port)
