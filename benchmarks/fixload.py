@@ -32,7 +32,10 @@ class Fixload:
             raise BenchmarkError(f"{source}: no such file; give the path of fixload.c")
         return cls(compile_program("fixload", "cc", [source]))
 
-    def run(self, port: int, scenario: Scenario, cycles: int) -> Measurement:
+    def command(self, port: int, scenario: Scenario, cycles: int) -> list[str]:
         arguments = [port, cycles, scenario.in_flight, scenario.sessions, scenario.symbols]
-        output = run_program([str(self.program), *map(str, arguments)])
+        return [str(self.program), *map(str, arguments)]
+
+    def run(self, port: int, scenario: Scenario, cycles: int) -> Measurement:
+        output = run_program(self.command(port, scenario, cycles))
         return msgspec.json.decode(output, type=Measurement)
