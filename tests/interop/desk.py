@@ -54,7 +54,7 @@ class Desk:
 @contextmanager
 def open_desk(setup: Setup, folder: Path) -> Iterator[Desk]:
     """The engine is logged on, through the relay."""
-    driver, zone = ENGINES[setup.engine](), _zone_at_noon()
+    driver, zone = ENGINES[setup.engine](), zone_at_noon()
     if setup.tls:
         _write_certificates(setup, folder)
     env = {"LOGON_PASSWORD": PASSWORD, "STORE_PASSWORD": STORE_PASSWORD}
@@ -70,7 +70,7 @@ def open_desk(setup: Setup, folder: Path) -> Iterator[Desk]:
             yield Desk(server, relay, oms)
 
 
-def _zone_at_noon() -> str:
+def zone_at_noon() -> str:
     """So that no test meets the end of a trading date."""
     return f"Etc/GMT{datetime.now(UTC).hour - 12:+}"
 
