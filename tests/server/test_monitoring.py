@@ -1,6 +1,4 @@
-"""Health checks, metrics and the log."""
-
-import json
+"""Health checks, and the metrics that the contract names."""
 
 import pytest
 
@@ -39,8 +37,3 @@ def test_metrics_follow_a_session(start_server):
 
     oms.logout()
     wait_until(lambda: server.metrics()["locates_session_logged_on"] == 0)
-
-
-def test_every_log_line_is_a_json_event(server, oms):
-    oms.logout()
-    assert all("event" in json.loads(line) for line in server.log_lines)
