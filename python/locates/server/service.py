@@ -212,23 +212,32 @@ class Service:
         log.info("leading", epoch=self.standing.epoch)
 
     async def _lead_and_follow(self, election: "Election") -> None:
-        while True:
-            if self._term:
-                await self._lead(self._term, election)
+        try:
+            while self._term or await self._follow(election):
+                await self._lead(election)
                 # The old day's memory is in cycles, some of them frozen.
                 gc.unfreeze()
                 gc.collect()
                 gc.freeze()
-            async with AsyncExitStack() as stack:
-                run_until_exit(stack, turn_clients_away(self._fix_socket, self.troubles))
-                engine = await election.win()
-                if engine is None:
-                    await asyncio.Event().wait()
-            if engine:
-                self._take_over(engine)
-            del engine
+        except Exception as error:
+            # Otherwise it would pass for a standby that could take over.
+            self.standing.failure = f"the election failed: {type(error).__name__}"
+            log.exception("journal_failed", reason=self.standing.failure)
+            await self._end_term(election)
+        await turn_clients_away(self._fix_socket, self.troubles)
 
-    async def _lead(self, term: Term, election: "Election") -> None:
+    async def _follow(self, election: "Election") -> bool:
+        """Returns whether it now leads. If not, it never can."""
+        async with AsyncExitStack() as stack:
+            run_until_exit(stack, turn_clients_away(self._fix_socket, self.troubles))
+            engine = await election.win()
+        if engine:
+            self._take_over(engine)
+        return engine is not None
+
+    async def _lead(self, election: "Election") -> None:
+        if not (term := self._term):
+            return
         await asyncio.gather(term.start(self._fix_socket), election.keep_lease(term.engine))
         self.standing.step_downs += 1
         log.error("stepped_down", epoch=self.standing.epoch, reason=term.engine.failure)

@@ -76,7 +76,7 @@ def read_expiries(config: Config) -> dict[tuple[str, str, str], float]:
 
 
 def warn_if_unencrypted(config: Config) -> None:
-    if not config.fix.listen.is_loopback and config.fix.tls_certificate is None:
+    if config.fix.beyond_loopback and config.fix.tls_certificate is None:
         remedy = "set tls_certificate and tls_key under [fix]"
         detail = "PASSWORDS AND LOCATES CROSS THE NETWORK UNENCRYPTED"
         log.warning("no_tls", listen=str(config.fix.listen), detail=detail, remedy=remedy)
