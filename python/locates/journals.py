@@ -47,3 +47,14 @@ def check_only_one_journal(config: Config) -> None:
             ("journal", "url"),
             f"{config.data_dir} still has a journal. Run `locates migrate`, or move it aside",
         )
+
+
+def check_not_empty_if_migrated(config: Config, table: "Batches") -> None:
+    """A journal begun again there, or from the old files, would lack the later locates."""
+    note = config.data_dir / MIGRATED_NOTE
+    if note.exists() and not table.days():
+        raise config.origin.error(
+            ("journal", "url"),
+            f"{table.name} is empty, but the journal was already moved to the database that "
+            f"{note} names. Use that one, or a restored copy of it",
+        )

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from locates._core import Archive, Engine
+from locates._core import Archive, Engine, JournalError
 from locates.cli.options import ConfigFile
 from locates.config import Config, load_config
 from locates.errors import UserError
-from locates.journals import MIGRATED_NOTE, open_table
+from locates.journals import MIGRATED_NOTE, check_not_empty_if_migrated, open_table
 
 if TYPE_CHECKING:
     from locates.postgres import Batches, Lease
@@ -40,24 +40,25 @@ def migrate(config: ConfigFile) -> None:
                 "journal.url, stop it with SIGTERM, and try again"
             )
         head = files.verify()["head"]
+        check_not_empty_if_migrated(loaded, table)
         _move(loaded, files, table, head)
     typer.echo(f"head {head.hex()}")
     typer.echo(f"The journal is in {table.name}. The files in {loaded.data_dir} are now a backup.")
 
 
 def _move(config: Config, files: Archive, table: "Batches", head: bytes) -> None:
-    from locates.postgres import create_tables, look
+    from locates.postgres import create_tables
 
     copy = Archive.in_table(table)
     try:
         with closing(table.database.connect()) as connection:
             create_tables(connection)
-        if table.days() and not look(table).migrating:
+        if not (lease := _take_lease(table)):
             if not copy.verify(head)["met_expected"]:
                 raise UserError("it already holds a different journal. Choose an empty database")
             _leave_note(config, table)
             return
-        with closing(_take_lease(table)) as lease:
+        with closing(lease):
             lease.start_migration()
             files.copy_into(table, lease)
             if copy.verify()["head"] != head:
@@ -65,19 +66,23 @@ def _move(config: Config, files: Archive, table: "Batches", head: bytes) -> None
             # First, so that there is no moment at which both could be served.
             _leave_note(config, table)
             lease.finish_migration()
-    except UserError as error:
+    except (UserError, JournalError) as error:
         raise UserError(f"cannot move the journal to {table.name}: {error}") from None
 
 
-def _take_lease(table: "Batches") -> "Lease":
+def _take_lease(table: "Batches") -> "Lease | None":
+    """None if the database has a journal that servers may use, which must be left as it is."""
     from locates.postgres import Lease, look
 
     deadline = time.monotonic() + _WAIT_SECONDS
-    while not (lease := Lease.take(table, seen := look(table), _LEASE_SECONDS, migrating=True)):
+    # The lease is taken only as it was seen, so no server has written since.
+    while (seen := look(table)).migrating or not seen.day:
+        if lease := Lease.take(table, seen, _LEASE_SECONDS, migrating=True):
+            return lease
         if time.monotonic() > deadline:
             raise UserError(f"{seen.holder} is using it. Stop that first")
         time.sleep(0.1)
-    return lease
+    return None
 
 
 def _leave_note(config: Config, table: "Batches") -> None:

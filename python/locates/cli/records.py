@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from locates._core import Archive, JournalError
+from locates._core import Archive, JournalError, JournalIoError
 from locates.cli.options import ConfigFile, TradingDate
 from locates.config import Config, load_config
 from locates.days import day_date, day_number
@@ -70,6 +70,9 @@ def verify(
     try:
         found = open_archive(loaded).verify(_parse_head(expect))
     except JournalError as error:
+        # A database that cannot be used says nothing about the journal in it.
+        if loaded.journal.url and isinstance(error, JournalIoError):
+            raise
         typer.echo(f"locates: {error}", err=True)
         raise typer.Exit(1) from None
     if not found["days"]:

@@ -3,7 +3,7 @@
 from locates.postgres.batches import Batches
 from locates.postgres.connection import Database, DatabaseError
 from locates.postgres.lease import Lease, Situation, look
-from locates.postgres.schema import check_format, create_tables
+from locates.postgres.schema import check_format, check_rights, create_tables
 
 __all__ = [
     "Batches",
@@ -12,6 +12,7 @@ __all__ = [
     "Lease",
     "Situation",
     "check_format",
+    "check_rights",
     "create_tables",
     "look",
 ]

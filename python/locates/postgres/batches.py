@@ -101,3 +101,4 @@ class Batches:
     def close(self) -> None:
         if connection := self._connection:
             connection.close()
+        self.database.close()

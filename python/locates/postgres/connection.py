@@ -45,7 +45,7 @@ class Connection:
     def __init__(self, options: Mapping[str, Any]) -> None:
         try:
             self._driver = psycopg.connect(**options, autocommit=True, prepare_threshold=1)
-        except psycopg.Error as error:
+        except (psycopg.Error, UnicodeError) as error:
             raise DatabaseError(str(error)) from None
         # A descriptor of our own, since the driver's number is free for reuse after an error.
         self._socket = socket.socket(fileno=os.dup(self._driver.fileno()))
@@ -78,20 +78,26 @@ class Database:
     def __init__(self, url: str) -> None:
         try:
             given = conninfo_to_dict(url)
-        except psycopg.Error:
+        except (psycopg.Error, UnicodeError):
             # The driver's words may quote the password.
             raise DatabaseError("not a PostgreSQL URL, or it has an unknown parameter") from None
         self._options = {**_DEFAULTS, **given}
         host, port, name = (given.get(key, "") for key in ("host", "port", "dbname"))
+        if str(port).strip("0123456789,"):
+            # With its host left out, a URL has the password where the port should be.
+            raise DatabaseError("the port is not a number")
         self.name = f"postgresql://{host}{port and ':'}{port}/{name}"
         self._connections = weakref.WeakSet[Connection]()
         self._lock = threading.Lock()
+        self._closed = False
 
     def connect(self) -> Connection:
+        self._check_open()
         connection = Connection(self._options)
         with self._lock:
             self._connections.add(connection)
         try:
+            self._check_open()
             connection.run(_SETTINGS)
         except DatabaseError:
             connection.close()
@@ -103,3 +109,12 @@ class Database:
         with self._lock:
             for connection in self._connections:
                 connection.cut()
+
+    def close(self) -> None:
+        """The same, and none of them can connect again and so hold up an exit."""
+        self._closed = True
+        self.cut()
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise DatabaseError("the connection was closed")

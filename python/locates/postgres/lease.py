@@ -36,11 +36,12 @@ _TAKE = f"""
     RETURNING epoch
 """
 # A statement commits only when its last bytes arrive, which a frozen client may never send.
+# One that is only slow is left to finish. Another role's shows no state: ending it fails aloud.
 _END_BLOCKERS = f"""
     SELECT pg_terminate_backend(pid) FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE relation = 'locates_lease'::regclass AND datname = current_database()
         AND mode IN ('RowShareLock', 'RowExclusiveLock') AND pid <> pg_backend_pid()
-        AND wait_event_type IS DISTINCT FROM 'Lock'
+        AND (wait_event_type = 'Client' OR state IS NULL)
         AND EXISTS (SELECT FROM locates_lease WHERE epoch = %(epoch)s AND {_VACANT})
 """
 _RENEW = f"UPDATE locates_lease SET {_EXTEND} WHERE epoch = %(epoch)s RETURNING true"

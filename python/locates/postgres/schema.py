@@ -67,3 +67,10 @@ def create_tables(connection: Connection) -> None:
             if error.state in _ALREADY_THERE and check_format(connection):
                 return
         raise
+
+
+def check_rights(connection: Connection) -> None:
+    """A server that cannot write must not find that out by taking over."""
+    for table, right in (("locates_lease", "UPDATE"), ("locates_batches", "INSERT")):
+        if not connection.run("SELECT has_table_privilege(%s, %s)", (table, right))[0][0]:
+            raise DatabaseError(f"permission denied for table {table}: a server needs {right}")

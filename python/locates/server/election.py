@@ -18,9 +18,9 @@ from typing import TypeVar
 
 from locates._core import Engine, JournalError, JournalIoError, Replica
 from locates.config import Config
-from locates.journals import open_table
+from locates.journals import check_not_empty_if_migrated, open_table
 from locates.logs import log
-from locates.postgres import DatabaseError, Lease, Situation, create_tables, look
+from locates.postgres import DatabaseError, Lease, Situation, check_rights, create_tables, look
 from locates.web import Standing
 
 _Result = TypeVar("_Result")
@@ -74,7 +74,8 @@ class Election:
     async def keep_lease(self, engine: Engine) -> None:
         """Returns once the engine has failed. A loop that hangs renews nothing."""
         loop, renewal = asyncio.get_running_loop(), None
-        due_at = time.monotonic() + self._seconds / _RENEWALS_PER_LEASE
+        # At once, since opening the day has used some of it.
+        due_at = time.monotonic()
         try:
             while self._lease and not engine.failure:
                 if renewal is None and time.monotonic() >= due_at:
@@ -103,7 +104,6 @@ class Election:
     def close(self) -> None:
         self._let_go()
         self.table.close()
-        self.table.database.cut()
         self._thread.shutdown(wait=False, cancel_futures=True)
 
     def _let_go(self) -> None:
@@ -112,8 +112,10 @@ class Election:
             lease.close()
 
     def _prepare(self) -> None:
+        check_not_empty_if_migrated(self._config, self.table)
         with closing(self.table.database.connect()) as connection:
             create_tables(connection)
+            check_rights(connection)
             for setting in ("fsync", "full_page_writes"):
                 if connection.run("SELECT current_setting(%s)", (setting,)) == [("off",)]:
                     detail = "a crash of its machine can lose confirmed locates"
@@ -147,7 +149,7 @@ class Election:
     async def _look(self) -> Situation:
         seen = await self._run(lambda: look(self.table))
         day, position = self._replica.end
-        standing, leader = self._standing, "" if seen.vacant else seen.holder
+        standing, leader = self._standing, "" if seen.vacant or seen.migrating else seen.holder
         if leader and (seen.epoch, leader) != (standing.epoch, standing.leader):
             log.info("following", leader=leader, epoch=seen.epoch)
         standing.epoch, standing.leader = seen.epoch, leader

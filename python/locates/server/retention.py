@@ -3,26 +3,27 @@
 import os
 import shutil
 from collections.abc import Sequence
-from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from locates._core import Archive, JournalError
-from locates.config import Config
 from locates.days import day_date
 from locates.errors import UserError
-from locates.journals import open_table
 from locates.logs import log
+
+if TYPE_CHECKING:
+    from locates.postgres import Batches
 
 _CONDEMNED = ".removing"
 
 
-def remove_old_days(config: Config, retain_days: int) -> None:
+def remove_old_days(journal: "Path | Batches", retain_days: int) -> None:
     """Oldest first, stopping at a failure, so that what remains is an unbroken chain."""
     try:
-        if config.journal.url:
-            _remove_rows(config, retain_days)
+        if isinstance(journal, Path):
+            _remove_folders(journal, retain_days)
         else:
-            _remove_folders(config.data_dir, retain_days)
+            _remove_rows(journal, retain_days)
     except (OSError, JournalError, UserError, ValueError) as error:
         detail = "it is tried again at the next trading date or start"
         log.error("retention_failed", reason=str(error), detail=detail)
@@ -33,11 +34,10 @@ def _too_old(days: Sequence[int], retain_days: int) -> list[int]:
     return [day for day in days if (day_date(days[-1]) - day_date(day)).days > retain_days]
 
 
-def _remove_rows(config: Config, retain_days: int) -> None:
-    with closing(open_table(config)) as table:
-        for day in _too_old(table.days(), retain_days):
-            table.remove_day(day)
-            log.info("day_removed", date=str(day_date(day)), retain_days=retain_days)
+def _remove_rows(table: "Batches", retain_days: int) -> None:
+    for day in _too_old(table.days(), retain_days):
+        table.remove_day(day)
+        log.info("day_removed", date=str(day_date(day)), retain_days=retain_days)
 
 
 def _remove_folders(data_dir: Path, retain_days: int) -> None:

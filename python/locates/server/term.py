@@ -4,10 +4,11 @@ import asyncio
 import socket
 import ssl
 from collections.abc import Callable, Coroutine
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack, closing, nullcontext, suppress
 from typing import Any
 
 from locates._core import Engine, OldDay
+from locates.journals import open_table
 from locates.server.clock import SystemClock
 from locates.server.heartbeats import EarlyHeartbeats
 from locates.server.listener import Listener
@@ -95,7 +96,9 @@ class Term:
             await self._journal_caught_up()
             config = self.acceptor.setup.config
             if (days := config.journal.retain_days) and not self.engine.failure:
-                await asyncio.to_thread(remove_old_days, config, days)
+                # Closing frees the thread, if the term ends while the database is silent.
+                with closing(open_table(config)) if config.journal.url else nullcontext() as table:
+                    await asyncio.to_thread(remove_old_days, table or config.data_dir, days)
 
     async def _tick(self) -> None:
         while True:
