@@ -106,11 +106,11 @@ class Lease:
                 connection.close()
         return cls(batches, connection, taken[0][0], seconds) if taken else None
 
-    def renew(self) -> float:
+    def renew(self, extra_seconds: float = 0.0) -> float:
         """Returns the time on the monotonic clock until which the lease is good."""
-        asked_at = time.monotonic()
-        self._check(self._connection.run(_RENEW, {"epoch": self.epoch, "seconds": self._seconds}))
-        return asked_at + self._seconds
+        asked_at, seconds = time.monotonic(), self._seconds + extra_seconds
+        self._check(self._connection.run(_RENEW, {"epoch": self.epoch, "seconds": seconds}))
+        return asked_at + seconds
 
     def append(
         self, day: int, position: int, previous: bytes, checksum: int, payload: bytes

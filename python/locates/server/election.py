@@ -28,12 +28,15 @@ _Result = TypeVar("_Result")
 _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 0.25
 _RENEWALS_PER_LEASE = 6
+# A new leader applies its inventory in one go, and renews nothing meanwhile.
+_OPENING_SECONDS_PER_ROW = 10e-6
 # A database that answers nothing for this long is given a new connection.
 _PATIENCE_SECONDS = 10.0
 
 
 class Election:
-    def __init__(self, config: Config, standing: Standing) -> None:
+    def __init__(self, config: Config, standing: Standing, count_rows: Callable[[], int]) -> None:
+        self._count_rows = count_rows
         self.table, self._standing = open_table(config), standing
         self._config, self._seconds = config, config.journal.lease_seconds
         self._replica = Replica(self.table)
@@ -137,7 +140,8 @@ class Election:
             # Only now is the journal's end final.
             while await self._run(self._replica.read_on):
                 await self._run(lease.renew)
-            good_until = await self._run(lease.renew)
+            opening_seconds = self._count_rows() * _OPENING_SECONDS_PER_ROW
+            good_until = await self._run(lambda: lease.renew(opening_seconds))
         except BaseException:
             self._let_go()
             raise

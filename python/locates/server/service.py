@@ -198,7 +198,10 @@ class Service:
         # The driver is an extra.
         from locates.server.election import Election
 
-        election = Election(self.setup.config, self.standing)
+        def count_rows() -> int:
+            return sum(summary.rows for summary in self.setup.summaries.values())
+
+        election = Election(self.setup.config, self.standing, count_rows)
         stack.callback(election.close)
         stack.push_async_callback(self._end_term, election)
         if engine := await election.start():
