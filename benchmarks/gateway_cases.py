@@ -56,7 +56,7 @@ class Cases:
         flags = (
             f"--connect 127.0.0.1:{port} --flow ioc --sender {TRADER} --json"
             f" --in-flight {SCENARIO.in_flight} --symbols {SCENARIO.symbols}"
-            f" --messages {self.locates}"
+            f" --messages {self.locates} --target {desk.COMP_ID}"
         )
         command = ["env", f"LOCATES_PASSWORD={desk.PASSWORD}", *LOCATES.build(), "bench"]
         return msgspec.json.decode(run_program([*command, *flags.split()]), type=Run)

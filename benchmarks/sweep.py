@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import msgspec
 
+from benchmarks import desk
 from benchmarks.acceptor import Acceptor
 from benchmarks.errors import BenchmarkError
 from benchmarks.product import LOCATES
@@ -65,5 +66,5 @@ def sweep(rounds: Rounds, acceptors: Sequence[Acceptor], full_load: Scenario) ->
 
 def _offer(port: int, rate: int, seconds: float) -> Point:
     flags = ["--connect", f"127.0.0.1:{port}", "--rate", str(rate), "--seconds", f"{seconds:g}"]
-    output = run_program([*LOCATES.build(), "bench", *flags, "--json"])
+    output = run_program([*LOCATES.build(), "bench", *flags, "--target", desk.COMP_ID, "--json"])
     return msgspec.json.decode(output, type=Point)

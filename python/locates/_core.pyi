@@ -472,6 +472,10 @@ class Desk:
     def note(self, action: str, *, who: str, why: str, detail: str) -> None:
         """Journals a manual action. Call it in the same commit as the change."""
 
+    def remember(self, who: str, key: str, answer: bytes) -> None:
+        """Keeps an answer for the day. Call it in the same commit as the change."""
+
+    def recall(self, who: str, key: str) -> bytes | None: ...
     def security(self, name: str, now: int) -> SecurityView | None: ...
     def price(self, account: str, name: str, shares: int, now: int) -> tuple[int, int, str]:
         """The shares and price that a request would be offered, or the reason for none."""

@@ -26,7 +26,7 @@ def open_table(config: Config) -> "Batches":
     try:
         from locates.postgres import Batches, Database, DatabaseError
     except ImportError:
-        cause = "this needs the PostgreSQL driver: pip install 'locates[postgres]'"
+        cause = "this needs the PostgreSQL driver: in the checkout, pip install '.[postgres]'"
         raise config.origin.error(("journal", "url"), cause) from None
     try:
         return Batches(Database(config.journal.url or ""))

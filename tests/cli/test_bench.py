@@ -34,7 +34,7 @@ class Mock:
 
     def encode(self, tags, **errors):
         self.sent += 1
-        message = Message({35: "8", 34: self.sent, 49: "CLSTLOCT", 56: "OMS0", **tags}.items())
+        message = Message({35: "8", 34: self.sent, 49: "LOCATES", 56: "OMS0", **tags}.items())
         return frame(join(message.fields), **errors)
 
     def answer(self, message):
@@ -240,7 +240,7 @@ def test_it_resets_answers_a_test_request_and_logs_out():
     mock = Mock(REQUEST, lambda mock, tags: mock.encode({35: "1", 112: "T"}) + mock.encode(tags))
     assert figures(mock.bench("--messages", 10))["messages"] == 10
     logon, heartbeat, logout = (message for message in mock.received if message[35] != "D")
-    logon.expect({35: "A", 141: "Y", 49: "OMS0", 56: "CLSTLOCT"})
+    logon.expect({35: "A", 141: "Y", 49: "OMS0", 56: "LOCATES"})
     heartbeat.expect({35: "0", 112: "T"})
     logout.expect({35: "5"})
 

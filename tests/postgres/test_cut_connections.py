@@ -9,7 +9,7 @@ import pytest
 from api.caller import Caller
 from durability.traders import trading
 from fakes.admin import resend_request
-from harness.config import ACCOUNT
+from harness.config import ACCOUNT, lots
 from harness.messages import request
 from harness.server import wait_until
 from postgres.fleet import (
@@ -26,9 +26,11 @@ pytestmark = pytest.mark.outside
 
 BODY = {"account": ACCOUNT, "symbol": "AAA", "quantity": 100}
 HOLDS_THE_LEASE_ROW = """
-    SELECT 1 FROM pg_locks JOIN locates_lease ON pid = backend_pid
-    WHERE relation = 'locates_lease'::regclass AND mode = %s
+    SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE relation = 'locates_lease'::regclass AND datname = current_database() AND mode = %s
+        AND wait_event = 'ClientRead'
 """
+LAST_PAYLOAD = "SELECT payload FROM locates_batches ORDER BY position DESC LIMIT 1"
 
 
 def committed(database, statement):
@@ -71,6 +73,8 @@ def test_a_commit_that_hangs_neither_blocks_the_takeover_nor_lands_after_it(
 def test_a_renewal_that_hangs_does_not_block_the_takeover(relay, join, database):
     old, new = join(SHORT_LEASE, url=relay.url), join()
     oms = old.logon()
+    # After the seal, only renewals are sent.
+    wait_until(lambda: database.run(LAST_PAYLOAD) == [(b"",)])
     relay.plan(Fault.SYNC_LOST)
     wait_until(lambda: database.run(HOLDS_THE_LEASE_ROW, ("RowExclusiveLock",)))
     move(oms, leader_among(new)).expect_silence()
@@ -124,3 +128,17 @@ def test_an_api_call_with_an_unknown_outcome_is_safe_to_repeat(relay, join, faul
     assert len(client.get("locates")["locates"]) == (fault is Fault.ANSWER_LOST)
     offer = client.ok("POST", "locates", BODY, "once")
     assert client.get("locates")["locates"] == [offer]
+
+
+@pytest.mark.parametrize("fault", [Fault.STATEMENT_LOST, Fault.ANSWER_LOST], ids=lambda it: it.name)
+def test_an_adjustment_with_an_unknown_outcome_is_safe_to_repeat(relay, join, fault):
+    server = join(url=relay.url, inventory={"house": lots("AAA,1000,0.25")})
+    desk, path = Caller(server, "desk"), "sources/house/adjustments"
+    body = {"symbol": "AAA", "shares": 500, "reason": "by phone"}
+    relay.plan(fault, b"by phone")
+    assert desk.call("POST", path, body, "once").status == 503
+    server.log.wait_for("stepped_down")
+    leader_among(server)
+    assert desk.ok("POST", path, body, "once") == {"expired": 0}
+    assert Caller(server, "client").available("AAA") == 1500
+    assert desk.call("POST", path, body | {"shares": 1}, "once").status == 409

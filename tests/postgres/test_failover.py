@@ -83,3 +83,18 @@ def test_racing_standbys_do_not_end_each_other_on_a_slow_database(join, database
     leader.kill()
     leader_among(*standbys).logon().expect_silence()
     assert [logged(it, "database_unavailable") for it in standbys] == [[], []]
+
+
+def test_commits_that_are_slow_but_within_the_lease_do_not_depose_the_leader(join, database):
+    server = join({"journal": {"lease_seconds": 3}})
+    database.run(
+        "CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql"
+        " AS $$ BEGIN PERFORM pg_sleep(1.2); RETURN NEW; END $$"
+    )
+    database.run(
+        "CREATE TRIGGER slow BEFORE INSERT ON locates_batches"
+        " FOR EACH ROW EXECUTE FUNCTION dawdle()"
+    )
+    oms = server.logon()
+    assert [oms.ask(request("AAA", 1))[39] for _ in range(2)] == ["B", "B"]
+    assert logged(server, "stepped_down") == []

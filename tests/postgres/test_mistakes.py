@@ -68,7 +68,7 @@ def test_a_newer_format(join, database):
 def test_a_missing_driver_matters_only_with_a_url(make, join, tmp_path):
     (tmp_path / "psycopg.py").write_text("raise ImportError")
     env = {"PYTHONPATH": str(tmp_path)}
-    expect_refusal(make(env=env), ["serve", "verify", "migrate"], "locates[postgres]")
+    expect_refusal(make(env=env), ["serve", "verify", "migrate"], ".[postgres]")
     assert join(url=None, env=env).logon().available("AAA") == 1500
 
 

@@ -91,7 +91,7 @@ def bench(
             metavar="COMP_ID", help="{} is the session's number, from 0.", rich_help_panel=_SERVER
         ),
     ] = "OMS{}",
-    target: Annotated[str, typer.Option(metavar="COMP_ID", rich_help_panel=_SERVER)] = "CLSTLOCT",
+    target: Annotated[str, typer.Option(metavar="COMP_ID", rich_help_panel=_SERVER)] = "LOCATES",
     account: Annotated[str, typer.Option(metavar="NAME", rich_help_panel=_SERVER)] = "ACCT",
     user: Annotated[
         str,

@@ -108,10 +108,15 @@ class Client:
         while (end := self._buffer.find(b"\x0110=") + 1) == 0 or len(
             self._buffer
         ) < end + _TRAILER_BYTES:
-            data = self._socket.recv(65536)
+            try:
+                data = self._socket.recv(65536)
+            except ConnectionResetError:
+                data = b""
             if not data:
-                cause = "the session may be logged on elsewhere; the server's log has the reason"
-                raise UserError(f"{self._address} closed the connection: {cause}")
+                raise UserError(
+                    f"{self._address} closed the connection: the session may be logged on "
+                    "elsewhere, or the server is a standby or expects a proxy; see its log"
+                )
             self._buffer += data
         end += _TRAILER_BYTES
         frame, self._buffer = self._buffer[:end], self._buffer[end:]

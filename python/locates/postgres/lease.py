@@ -2,10 +2,11 @@
 
 An append locks the lease's row at its own epoch and adds its batch, in one statement. A takeover
 raises the epoch. So each append commits before the takeover, where the new leader reads it, or
-not at all. A lease lives and dies with one connection: after any error its holder starts again
+not at all. A lease lives and dies with its connections: after any error its holder starts again
 from what the journal says.
 """
 
+import math
 import os
 import socket
 import time
@@ -15,6 +16,7 @@ from locates.postgres.batches import Batches
 from locates.postgres.connection import Connection, DatabaseError
 
 _HEADER_BYTES = 56
+_SLOWEST_BYTES_PER_SECOND = 2 << 20
 _LOCK_NOT_AVAILABLE = "55P03"
 _VACANT = """(
     expires_at <= clock_timestamp()
@@ -78,6 +80,8 @@ class Lease:
     ) -> None:
         self.name, self.epoch = batches.name, epoch
         self._batches, self._connection, self._seconds = batches, connection, seconds
+        self._renewing: Connection | None = None
+        self._append_counts_from = math.inf
 
     @classmethod
     def take(
@@ -107,16 +111,24 @@ class Lease:
         return cls(batches, connection, taken[0][0], seconds) if taken else None
 
     def renew(self, extra_seconds: float = 0.0) -> float:
-        """Returns the time on the monotonic clock until which the lease is good."""
-        asked_at, seconds = time.monotonic(), self._seconds + extra_seconds
-        self._check(self._connection.run(_RENEW, {"epoch": self.epoch, "seconds": seconds}))
-        return asked_at + seconds
+        """Returns the time on the monotonic clock until which the lease is good.
+
+        It counts from the start of any append that is under way, so one that hangs ends the lease.
+        """
+        # Its own connection, so that it does not wait behind appends.
+        self._renewing = self._renewing or self._batches.database.connect()
+        now = time.monotonic()
+        good_until = min(now, self._append_counts_from) + self._seconds + extra_seconds
+        self._check(self._renewing.run(_RENEW, {"epoch": self.epoch, "seconds": good_until - now}))
+        return good_until
 
     def append(
         self, day: int, position: int, previous: bytes, checksum: int, payload: bytes
     ) -> None:
         row = (self.epoch, day, position, previous, checksum, payload)
+        self._append_counts_from = time.monotonic() + len(payload) / _SLOWEST_BYTES_PER_SECOND
         self._check(self._connection.run(_APPEND, row))
+        self._append_counts_from = math.inf
         self._batches.note(day, position, previous, checksum)
 
     def start_migration(self) -> None:
@@ -130,6 +142,8 @@ class Lease:
     def close(self) -> None:
         """Another server may take over as soon as the connection is gone."""
         self._connection.close()
+        if self._renewing:
+            self._renewing.close()
 
     def _check(self, changed: object) -> None:
         if not changed:

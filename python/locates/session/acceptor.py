@@ -39,7 +39,7 @@ class Acceptor:
         troubles = troubles or Troubles()
         self.refusals, self.events = troubles.refusals, troubles.events
         self.load_failures = troubles.load_failures
-        self._shelf = Shelf(engine, setup, troubles)
+        self._shelf = Shelf()
         self._stopping = self._failed = self.restocking = False
         self._day_ends_by: float | None = None
         self._clock_offset = self._read_clock_offset()
@@ -50,6 +50,8 @@ class Acceptor:
             engine.set_clock_back(engine.replayed_to - now)
         if day := self._new_day(now):
             self._open_day(day)
+        if setup.config.journal.url:
+            self._shelf.keep_newer(engine, setup, troubles)
         self._warn_if_behind_date()
         self._apply_setup()
         engine.expire_due()

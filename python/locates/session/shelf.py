@@ -7,10 +7,12 @@ from locates.session.troubles import Troubles
 
 
 class Shelf:
-    def __init__(self, engine: Engine, setup: Setup, troubles: Troubles) -> None:
+    def __init__(self) -> None:
         self._kept: dict[str, tuple[float, Stock]] = {}
         """By source: the time of the file that is behind, and the lots that the journal has."""
-        for source, stock in setup.stocks.items() if setup.config.journal.url else ():
+
+    def keep_newer(self, engine: Engine, setup: Setup, troubles: Troubles) -> None:
+        for source, stock in setup.stocks.items():
             if newer := engine.newer_stock(source, stock):
                 self._kept[source] = (setup.summaries[source].stamped_at, newer)
                 troubles.load_failures["inventory_behind"] += 1

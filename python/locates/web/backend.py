@@ -45,8 +45,6 @@ class Backend:
         self.desk = Desk(self.engine)
         self.uploading = asyncio.Lock()
         """One replacement at a time, so that undoing one cannot undo another."""
-        self.adjustments: dict[tuple[str, str], tuple[object, int]] = {}
-        """By token name and idempotency key: what was asked, and how many offers expired."""
 
     def begin(self) -> int:
         """Sets the engine's time and returns it. Nothing may be awaited before the work."""

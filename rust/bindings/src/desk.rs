@@ -228,6 +228,19 @@ impl Desk {
         })
     }
 
+    fn remember(&self, py: Python, who: &str, key: &str, answer: &[u8]) -> PyResult<()> {
+        self.with(py, |it| {
+            it.remember(who.as_bytes(), key.as_bytes(), answer);
+            Ok(())
+        })
+    }
+
+    fn recall(&self, py: Python, who: &str, key: &str) -> PyResult<Option<Vec<u8>>> {
+        self.with(py, |it| {
+            Ok(it.state().book.recall(who.as_bytes(), key.as_bytes()).map(Vec::from))
+        })
+    }
+
     fn security(&self, py: Python, name: &str, now: u64) -> PyResult<Option<SecurityView>> {
         self.with(py, |it| {
             Ok(it.find_security(name.as_bytes()).map(|id| security_view(&it.state().book, id, now)))

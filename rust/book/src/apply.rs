@@ -80,6 +80,15 @@ impl Book {
             }
             Event::Used { outcome, symbol, key, .. } => self.apply_use(outcome, symbol, key),
             Event::Noted { .. } => Ok(()),
+            Event::Remembered { who, key, answer } => {
+                self.answers.insert((who.into(), key.into()), answer.into());
+                Ok(())
+            }
+            Event::Settled { source } => {
+                self.check_name(NameKind::Source, Some(source))?;
+                self.sources[source as usize].settling = false;
+                Ok(())
+            }
             Event::Placed { ref ticket, name, echo } => self.add_order(ticket, name, echo, now),
             Event::ChangeAsked { order, name, replacement } => {
                 self.apply_change_asked(order, name, replacement)
@@ -109,7 +118,7 @@ impl Book {
     fn load_file(&mut self, id: SourceId, file: &SourceFile, now: Millis) -> Result<(), Violation> {
         self.check_name(NameKind::Source, Some(id))?;
         let source = &mut self.sources[id as usize];
-        (source.file, source.loaded_at) = (file.clone(), now);
+        (source.file, source.loaded_at, source.settling) = (file.clone(), now, true);
         if source.carried_stamp_ns.take_if(|carried| file.stamp_ns > *carried).is_some() {
             for Security { lots, .. } in &mut self.securities {
                 lots.0.iter_mut().filter(|lot| lot.source == id).for_each(|lot| lot.carried = 0);

@@ -45,7 +45,7 @@ impl Book {
 
     /// Hashes all that events decide, so that a replayed book can be compared with a live one.
     pub fn hash_state(&self, hasher: &mut impl Hasher) {
-        (self.first_id, &self.uses).hash(hasher);
+        (self.first_id, &self.uses, &self.answers).hash(hasher);
         self.securities
             .iter()
             .for_each(|it| (&it.lots, &it.balances, it.halted, it.last_trade).hash(hasher));
@@ -55,7 +55,7 @@ impl Book {
             (0..self.count(kind)).for_each(|id| self.name(kind, id).hash(hasher));
         }
         for source in &self.sources {
-            source.adjustments.hash(hasher);
+            (&source.adjustments, source.settling).hash(hasher);
             (&source.file, source.loaded_at, source.drawn_stamp_ns, source.carried_stamp_ns)
                 .hash(hasher);
         }

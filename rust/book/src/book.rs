@@ -36,6 +36,8 @@ pub struct SourceFile {
 pub(crate) struct Source {
     pub file: SourceFile,
     pub loaded_at: Millis,
+    /// Whether some lots may still be those of the file before.
+    pub settling: bool,
     /// A file must be newer than this to know of all that was accepted today.
     pub drawn_stamp_ns: u64,
     /// Set while shares are carried: a file newer than this gives them back.
@@ -67,6 +69,8 @@ pub struct Book {
     pub(crate) accounts: Vec<Account>,
     /// By account and key, with the symbol.
     pub(crate) uses: BTreeMap<(AccountId, Symbol), (Use, Symbol)>,
+    /// By caller and key.
+    pub(crate) answers: BTreeMap<(Symbol, Symbol), Box<[u8]>>,
     pub(crate) restocking: VecDeque<Restocking>,
     /// The longest that any offer of today could stay open.
     pub(crate) longest_offer: Millis,
@@ -92,6 +96,7 @@ impl Book {
             securities: Vec::new(),
             accounts: Vec::new(),
             uses: BTreeMap::new(),
+            answers: BTreeMap::new(),
             restocking: VecDeque::new(),
             longest_offer: 0,
             sources: Vec::new(),

@@ -121,6 +121,21 @@ impl Book {
         Ok(())
     }
 
+    /// Keeps an answer for the day. It goes in the same commit as the change.
+    pub fn remember(
+        &mut self,
+        who: &[u8],
+        key: &[u8],
+        answer: &[u8],
+        recorder: &mut impl Recorder,
+    ) {
+        self.commit(&Event::Remembered { who, key, answer }, recorder);
+    }
+
+    pub fn recall(&self, who: &[u8], key: &[u8]) -> Option<&[u8]> {
+        self.answers.get(&(who.into(), key.into())).map(|answer| &answer[..])
+    }
+
     /// Records who did something by hand and why. It goes in the same commit as the change.
     pub fn note(
         &mut self,

@@ -118,6 +118,16 @@ pub enum Event<'a> {
         order: OrderIndex,
         why: Ending,
     },
+    /// The answer to a call that may be repeated, under its caller and key.
+    Remembered {
+        who: &'a [u8],
+        key: &'a [u8],
+        answer: &'a [u8],
+    },
+    /// Every lot of the source is now as its latest file says.
+    Settled {
+        source: SourceId,
+    },
 }
 
 impl<'a> Event<'a> {
@@ -177,6 +187,10 @@ impl<'a> Event<'a> {
             }
             Event::ChangeEnded { order, made } => out.number(16u8).number(order).number(made),
             Event::Cancelled { order, why } => out.number(17u8).number(order).number(why.code()),
+            Event::Remembered { who, key, answer } => {
+                out.number(18u8).bytes(who).bytes(key).bytes(answer)
+            }
+            Event::Settled { source } => out.number(19u8).number(source),
         };
     }
 
@@ -284,6 +298,10 @@ impl<'a> Event<'a> {
             17 => {
                 Event::Cancelled { order: from.number()?, why: Ending::from_code(from.number()?)? }
             }
+            18 => {
+                Event::Remembered { who: from.bytes()?, key: from.bytes()?, answer: from.bytes()? }
+            }
+            19 => Event::Settled { source: from.number()? },
             _ => return None,
         })
     }

@@ -42,12 +42,16 @@ impl Book {
     }
 
     /// If the source's lots are from a newer file than this one, a stock that gives them again.
+    /// If that file was only partly applied, the stock gives nothing.
     pub fn newer_stock(&self, name: &[u8], older: &Stock) -> Option<Stock> {
         let id = self.find_name(NameKind::Source, name)?;
         let source = &self.sources[id as usize];
         let ahead_ns = source.file.stamp_ns.saturating_sub(older.file.stamp_ns);
         if ahead_ns == 0 || source.file.sha256 == older.file.sha256 {
             return None;
+        }
+        if source.settling {
+            return Some(Stock::new(source.file.clone(), 0, Vec::new()));
         }
         // This undoes `wanted`.
         let (counted, mut rows) = (self.counted_by_lender(id), Vec::new());
@@ -109,8 +113,11 @@ impl Book {
                         self.securities.len().min((next as usize).saturating_add(budget)) as u32;
                     expired.extend(self.settle(source, next..end, recorder));
                     budget -= (end - next) as usize;
-                    (end < self.count(NameKind::Security))
-                        .then_some(Restocking::Settling { source, next: end })
+                    let more = end < self.count(NameKind::Security);
+                    if !more && self.sources[source as usize].settling {
+                        self.commit(&Event::Settled { source }, recorder);
+                    }
+                    more.then_some(Restocking::Settling { source, next: end })
                 }
             };
             rest.into_iter().for_each(|rest| self.restocking.push_front(rest));

@@ -185,6 +185,10 @@ impl Engine {
         Ok(count)
     }
 
+    pub fn remember(&mut self, who: &[u8], key: &[u8], answer: &[u8]) {
+        self.core.state.book.remember(who, key, answer, &mut self.core.draft);
+    }
+
     /// Each text is cut to 4,000 bytes.
     pub fn note(&mut self, action: &[u8], who: &[u8], why: &[u8], detail: &[u8]) {
         let [action, who, why, detail] =

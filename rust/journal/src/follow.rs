@@ -17,7 +17,10 @@ pub fn follow(
     for day in days.into_iter().filter(|&day| Some(day) >= first) {
         let mut batches = archive.read(day, if day == tip.day { tip.position } else { 0 })?;
         while let Some(batch) = batches.next()? {
-            let outcome = match *tip == Tip::default() || batch.previous == tip.link {
+            // Retention may have removed the day before, with a last batch that was never read.
+            let follows = batch.previous == tip.link
+                || (batch.position == 0 && !archive.days()?.contains(&tip.day));
+            let outcome = match follows {
                 true => apply(&batch),
                 false => Err("the hash chain breaks before this batch".into()),
             };

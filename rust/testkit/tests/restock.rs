@@ -113,3 +113,27 @@ fn on_a_new_day_what_remains_must_be_stated_after_the_last_accept() {
     rig.engine.restock(b"house", file(100, 10, true));
     assert_eq!(free(&rig), [(10, 100)]);
 }
+
+#[test]
+fn a_newer_file_is_kept_only_if_all_of_it_was_applied() {
+    let file = |stamp_ns, shares| {
+        let row = |index| StockRow {
+            symbol: format!("S{index}").as_bytes().into(),
+            shares,
+            price: Some(1),
+            fee_rate: None,
+        };
+        let file =
+            SourceFile { stamp_ns, sha256: [stamp_ns as u8].into(), ..SourceFile::default() };
+        Stock::new(file, u64::MAX, (0..4).map(row).collect())
+    };
+    for (budget, expected) in [(6, 0), (usize::MAX, 10)] {
+        let mut rig = Rig::without_disk(4, 9000);
+        rig.engine.begin_restock(b"house", Arc::new(file(2, 10)));
+        rig.engine.continue_restock(budget);
+        let kept = rig.engine.state().book.newer_stock(b"house", &file(1, 9000)).unwrap();
+        rig.engine.restock(b"house", Arc::new(kept));
+        let book = &rig.engine.state().book;
+        assert_eq!(book.available(3, NOW).map(|(_, shares)| shares).sum::<u64>(), expected);
+    }
+}

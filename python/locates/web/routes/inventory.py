@@ -1,5 +1,6 @@
 """The book by source and by security, and the desk's changes to it."""
 
+import json
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -119,8 +120,10 @@ async def adjust_source(
     token: DeskToken, backend: Served, key: IdempotencyKey, source: str, body: Adjustment
 ) -> Expired:
     """Changes what the source gives, on top of its files, until the day ends."""
-    if first := backend.adjustments.get((token.name, key)):
-        if first[0] != (source, body):
+    asked = [source, body.symbol, body.shares, body.price, body.reason]
+    if answer := backend.desk.recall(token.name, key):
+        first = json.loads(answer)
+        if first[0] != asked:
             raise HTTPException(409, "this key was already used for something else")
         return Expired(expired=first[1])
     backend.source(source)
@@ -129,7 +132,7 @@ async def adjust_source(
     expired = backend.desk.adjust(source, symbol, body.shares, price)
     at_price = "" if body.price is None else f" at {body.price}"
     backend.note("adjust", token, body.reason, f"{source}: {body.shares:+} {symbol}{at_price}")
-    backend.adjustments[token.name, key] = ((source, body), expired)
+    backend.desk.remember(token.name, key, json.dumps([asked, expired]).encode())
     return Expired(expired=expired)
 
 

@@ -81,7 +81,8 @@ async def _install(backend: Backend, replacement: Replacement) -> str | None:
         failure: str | None = f"cannot replace the file: {error.strerror}"
     else:
         failure = await backend.host.reload()
-    if failure:
+    # If the journal failed, it may have the new lots, and the answer is 503.
+    if failure and not backend.engine.failure:
         await asyncio.to_thread(replacement.undo)
     return failure
 

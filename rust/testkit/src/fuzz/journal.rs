@@ -130,6 +130,7 @@ pub fn journal_seeds() -> Vec<Vec<u8>> {
     rig.engine.set_clock_back(5);
     rig.engine.adjust(b"house", b"S1", -5, Some(7)).unwrap();
     rig.engine.halt(b"S2", true).unwrap();
+    rig.engine.remember(b"desk", b"key", b"answer");
     rig.engine.note(b"halt", b"desk", b"why", b"S2");
     for (key, kind) in [(b"1", UseKind::ShortSale), (b"2", UseKind::Cover)] {
         rig.engine.record_use(b"desk", key, kind, b"ACCT", b"S0", 10).unwrap();

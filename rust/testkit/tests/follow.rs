@@ -1,0 +1,25 @@
+//! A standby's reading of a journal whose old days are removed under it.
+
+use locates_engine::State;
+use locates_journal::files::FileArchive;
+use locates_journal::{Day, Tip, follow};
+use locates_testkit::{Cycle, DAY, MemoryDisk, NOW, Rig};
+
+#[test]
+fn a_day_that_is_removed_before_its_end_was_read_is_no_damage() {
+    let disk = MemoryDisk::default();
+    let mut rig = Rig::on(&disk, 3, 1000).unwrap();
+    let (mut tip, mut state) = (Tip::default(), State::default());
+    assert!(
+        follow(&FileArchive(disk.shared()), &mut tip, usize::MAX, |it| state.replay(it)).unwrap()
+    );
+
+    rig.serve(&Cycle::over(3).next(2));
+    rig.engine.open_day(Day(DAY.0 + 1), NOW);
+    rig.sync(|_| {});
+    let mut files = disk.files();
+    files.retain(|path, _| !path.contains(&DAY.to_string()));
+    let rest = FileArchive(MemoryDisk::holding(files).shared());
+    assert!(follow(&rest, &mut tip, usize::MAX, |it| state.replay(it)).unwrap());
+    assert_eq!(state.digest(), rig.engine.state().digest());
+}
