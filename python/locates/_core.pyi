@@ -39,6 +39,8 @@ __all__ = [
 _Buckets: TypeAlias = tuple[list[float], list[int], float]
 # Tag, whether it is required, and the one-character values allowed.
 _Fields: TypeAlias = list[tuple[int, bool, str]]
+# Position, previous link, checksum, payload and, if that is compressed, its full size.
+_Columns: TypeAlias = tuple[int, bytes, int, bytes, int | None]
 
 class JournalError(Exception):
     """Says where, what, and what the operator can do."""
@@ -51,16 +53,22 @@ class TableReader(Protocol):
     name: str
 
     def days(self) -> list[int]: ...
-    def read(self, day: int, start: int, size: int, /) -> list[tuple[int, bytes, int, bytes]]:
-        """Position, previous link, checksum and payload, of the first batch at or after `start`
-        and those that start within `size` bytes of it."""
+    def read(self, day: int, start: int, size: int, /) -> list[_Columns]:
+        """The first batch at or after `start`, and those that start within `size` bytes of it."""
 
 @type_check_only
 class TableWriter(Protocol):
     name: str
 
     def append(
-        self, day: int, position: int, previous: bytes, checksum: int, payload: bytes, /
+        self,
+        day: int,
+        position: int,
+        previous: bytes,
+        checksum: int,
+        payload: bytes,
+        unpacked_bytes: int | None,
+        /,
     ) -> None:
         """One transaction. It is called on the journal's thread."""
 

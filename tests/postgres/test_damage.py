@@ -5,6 +5,7 @@ import zlib
 import pytest
 
 from harness.command import expect_mistake, output_of
+from harness.config import default_inventory
 from harness.messages import request
 from harness.server import wait_until
 from postgres.fleet import leader_among, logged
@@ -114,3 +115,16 @@ def test_a_database_that_comes_back_without_a_commit_is_not_led(join, database, 
     assert [len(logged(it, "leading")) for it in (leader, standby)] == [1, 0]
     leader.restart()
     assert leader_among(leader).logon("OMS5").available("AAA") == 1500
+
+
+@pytest.mark.parametrize(
+    "change",
+    ["payload = substring(payload FOR 99)", "unpacked_bytes = 2000000000", "unpacked_bytes = NULL"],
+)
+def test_verify_finds_a_compressed_batch_that_was_changed(join, database, change):
+    server = join(inventory=default_inventory())
+    assert server.stop() == 0
+    server.verify()
+    assert database.run(f"UPDATE locates_batches SET {change} WHERE unpacked_bytes > 0 RETURNING 1")
+    result = server.run("verify")
+    assert (result.returncode, "a batch fails its checksum" in result.stderr) == (1, True)

@@ -18,7 +18,7 @@ _DAYS = """
     SELECT day FROM days WHERE day IS NOT NULL ORDER BY day
 """
 _READ = """
-    SELECT position, previous, checksum, payload FROM locates_batches
+    SELECT position, previous, checksum, payload, unpacked_bytes FROM locates_batches
     WHERE day = %(day)s AND position >= %(start)s AND position < %(bytes)s + (
         SELECT min(position) FROM locates_batches WHERE day = %(day)s AND position >= %(start)s
     )
@@ -45,7 +45,7 @@ class Batches:
     def days(self) -> list[int]:
         return [day for (day,) in self.run(_DAYS)]
 
-    def read(self, day: int, start: int, size: int) -> list[tuple[int, bytes, int, bytes]]:
+    def read(self, day: int, start: int, size: int) -> list[tuple[Any, ...]]:
         rows = self.run(_READ, {"day": day, "start": start, "bytes": size})
         if rows:
             self.note(day, *rows[-1][:3])

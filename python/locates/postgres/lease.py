@@ -24,7 +24,7 @@ _VACANT = """(
 )"""
 _LOOK = f"""
     SELECT lease.epoch, holder, {_VACANT}, migrating, coalesce(day, 0),
-        coalesce(position + {_HEADER_BYTES} + length(payload), 0)
+        coalesce(position + {_HEADER_BYTES} + coalesce(unpacked_bytes, length(payload)), 0)
     FROM locates_lease AS lease
     LEFT JOIN (SELECT * FROM locates_batches ORDER BY day DESC, position DESC LIMIT 1) AS last
         ON true
@@ -49,8 +49,8 @@ _END_BLOCKERS = f"""
 _RENEW = f"UPDATE locates_lease SET {_EXTEND} WHERE epoch = %(epoch)s RETURNING true"
 _APPEND = """
     WITH lease AS (SELECT epoch FROM locates_lease WHERE epoch = %s FOR KEY SHARE)
-    INSERT INTO locates_batches (day, position, epoch, previous, checksum, payload)
-    SELECT %s::integer, %s::bigint, epoch, %b, %s::bigint, %b FROM lease
+    INSERT INTO locates_batches (day, position, epoch, previous, checksum, payload, unpacked_bytes)
+    SELECT %s::integer, %s::bigint, epoch, %b, %s::bigint, %b, %s::integer FROM lease
     RETURNING true
 """
 _FINISH_MIGRATION = "UPDATE locates_lease SET migrating = false WHERE epoch = %s RETURNING true"
@@ -123,9 +123,15 @@ class Lease:
         return good_until
 
     def append(
-        self, day: int, position: int, previous: bytes, checksum: int, payload: bytes
+        self,
+        day: int,
+        position: int,
+        previous: bytes,
+        checksum: int,
+        payload: bytes,
+        unpacked_bytes: int | None,
     ) -> None:
-        row = (self.epoch, day, position, previous, checksum, payload)
+        row = (self.epoch, day, position, previous, checksum, payload, unpacked_bytes)
         self._append_counts_from = time.monotonic() + len(payload) / _SLOWEST_BYTES_PER_SECOND
         self._check(self._connection.run(_APPEND, row))
         self._append_counts_from = math.inf

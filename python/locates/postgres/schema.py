@@ -28,15 +28,11 @@ DO $$ BEGIN
         previous bytea NOT NULL,
         checksum bigint NOT NULL,
         payload bytea NOT NULL,
+        unpacked_bytes integer,
         PRIMARY KEY (day, position)
     );
-    -- The default compression costs more than it saves.
-    IF EXISTS (SELECT FROM pg_settings
-               WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)) THEN
-        EXECUTE 'ALTER TABLE locates_batches ALTER payload SET COMPRESSION lz4';
-    ELSE
-        ALTER TABLE locates_batches ALTER payload SET STORAGE EXTERNAL;
-    END IF;
+    -- Large batches come compressed already.
+    ALTER TABLE locates_batches ALTER payload SET STORAGE EXTERNAL;
 END $$
 """
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use locates_engine::State;
 use locates_journal::table::{InTable, Row, Table};
-use locates_journal::{Batch, Day, Position, Tip, follow};
+use locates_journal::{Day, Position, Tip, follow};
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -14,6 +14,8 @@ use crate::journal_error;
 
 /// Between pieces a standby can report how far it is, and be stopped.
 const BYTES_PER_PIECE: usize = 32 << 20;
+
+type Columns = (Position, PyBackedBytes, u32, PyBackedBytes, Option<usize>);
 
 pub fn open(table: &Bound<PyAny>) -> PyResult<InTable> {
     let name = table.getattr("name")?.extract()?;
@@ -48,19 +50,27 @@ impl Table for Driver {
     }
 
     fn read(&self, day: Day, from: Position, bytes: u64) -> io::Result<Vec<Row>> {
-        let rows: Vec<(u64, PyBackedBytes, u32, PyBackedBytes)> =
-            self.call("read", (day.0, from, bytes))?;
-        let rows = rows.into_iter().map(|(position, previous, checksum, payload)| Row {
-            position,
-            previous: previous.to_vec(),
-            checksum,
-            payload: payload.to_vec(),
-        });
+        let rows: Vec<Columns> = self.call("read", (day.0, from, bytes))?;
+        let rows =
+            rows.into_iter().map(|(position, previous, checksum, payload, unpacked_bytes)| Row {
+                unpacked_bytes,
+                position,
+                previous: previous.to_vec(),
+                checksum,
+                payload: payload.to_vec(),
+            });
         Ok(rows.collect())
     }
 
-    fn append(&self, batch: &Batch, checksum: u32) -> io::Result<()> {
-        let row = (batch.day.0, batch.position, &batch.previous[..], checksum, batch.payload);
+    fn append(&self, day: Day, row: &Row) -> io::Result<()> {
+        let row = (
+            day.0,
+            row.position,
+            &row.previous[..],
+            row.checksum,
+            &row.payload[..],
+            row.unpacked_bytes,
+        );
         self.call::<Py<PyAny>>("append", row).map(drop)
     }
 }

@@ -1,6 +1,9 @@
 //! Removes passwords from a body that cannot be trusted to be well formed.
 
+use std::sync::LazyLock;
+
 use locates_bytes::Appender;
+use memchr::memmem::Finder;
 
 use crate::SOH;
 use crate::fields::split_fields;
@@ -43,7 +46,8 @@ pub fn find_secret(value: &[u8]) -> Option<usize> {
 
 /// The tag whose value holds what looks like `76=user,password`.
 pub(crate) fn find_lost_credential(body: &[u8]) -> Option<u32> {
-    let find = |bytes| memchr::memmem::find(bytes, b"76=");
+    static FINDER: LazyLock<Finder> = LazyLock::new(|| Finder::new(b"76="));
+    let find = |bytes| FINDER.find(bytes);
     find(body)?;
     let mut fields = split_fields(body).filter(|(tag, _)| *tag != 76);
     fields

@@ -9,6 +9,9 @@ use crate::{Archive, Batch, Batches, Day, Error, Link, Position, Result, Store};
 // A resend wants little, and a replay everything.
 const FIRST_READ_BYTES: u64 = 128 << 10;
 const MOST_READ_BYTES: u64 = 8 << 20;
+/// Compressing here spares the network, TLS and the database most of a large batch's bytes.
+const COMPRESS_FROM_BYTES: usize = 8 << 10;
+const MOST_LZ4_RATIO: usize = 256;
 
 pub struct Row {
     pub position: Position,
@@ -16,6 +19,22 @@ pub struct Row {
     /// CRC-32 of the payload.
     pub checksum: u32,
     pub payload: Vec<u8>,
+    /// If this is given, the payload is an LZ4 block, and the checksum is of what it unpacks to.
+    pub unpacked_bytes: Option<usize>,
+}
+
+impl Row {
+    /// Returns whether the payload is sound.
+    fn unpack(&mut self) -> bool {
+        if let Some(len) = self.unpacked_bytes.take() {
+            let room = len.min(self.payload.len() * MOST_LZ4_RATIO);
+            match lz4_flex::decompress(&self.payload, room) {
+                Ok(payload) if payload.len() == len => self.payload = payload,
+                _ => return false,
+            }
+        }
+        crc32fast::hash(&self.payload) == self.checksum
+    }
 }
 
 pub trait Table: Send + Sync {
@@ -29,7 +48,7 @@ pub trait Table: Send + Sync {
     fn read(&self, day: Day, from: Position, bytes: u64) -> io::Result<Vec<Row>>;
 
     /// One transaction, which has committed if this succeeds.
-    fn append(&self, batch: &Batch, checksum: u32) -> io::Result<()>;
+    fn append(&self, day: Day, row: &Row) -> io::Result<()>;
 }
 
 #[derive(Clone)]
@@ -43,7 +62,16 @@ impl InTable {
 
 impl Store for InTable {
     fn write(&mut self, batch: &Batch) -> Result<()> {
-        self.during("write to", self.0.append(batch, crc32fast::hash(batch.payload)))
+        let Batch { day, position, previous, payload } = *batch;
+        let large = payload.len() >= COMPRESS_FROM_BYTES;
+        let row = Row {
+            position,
+            previous: previous.into(),
+            checksum: crc32fast::hash(payload),
+            payload: if large { lz4_flex::compress(payload) } else { payload.into() },
+            unpacked_bytes: large.then_some(payload.len()),
+        };
+        self.during("write to", self.0.append(day, &row))
     }
 
     fn sync(&mut self) -> Result<()> {
@@ -82,12 +110,12 @@ impl Batches for Rows {
             self.bytes = MOST_READ_BYTES.min(2 * self.bytes);
         }
         self.current = self.rows.next();
+        let sound = self.current.as_mut().is_some_and(Row::unpack);
         let Some(row) = &self.current else { return Ok(None) };
         self.start = self.next;
         if row.position != self.next {
             return Err(self.damaged("a batch is missing".into()));
         }
-        let sound = crc32fast::hash(&row.payload) == row.checksum;
         let Some(previous) = Link::try_from(&row.previous[..]).ok().filter(|_| sound) else {
             return Err(self.damaged("a batch fails its checksum".into()));
         };
