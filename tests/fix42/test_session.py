@@ -69,7 +69,9 @@ def test_garbled_frame_is_ignored_and_keeps_its_number(oms, symbol, error):
 
 
 @pytest.mark.parametrize(
-    "identity", [{"comp_id": "STRANGER"}, {"target": "ELSEWHERE"}, {"version": "FIX.4.4"}], ids=str
+    "identity",
+    [{"comp_id": "STRANGER"}, {"target": "ELSEWHERE"}, {"comp_id": "OMS149", "version": "FIX.4.4"}],
+    ids=str,
 )
 def test_logon_to_a_session_that_is_not_configured_is_refused(server, identity):
     oms = server.connect(**identity)
