@@ -71,6 +71,7 @@ impl Book {
     }
 
     /// How many lots and bids there are to go through for its levels.
+    #[inline]
     pub fn breadth(&self, security: SecurityId) -> usize {
         let it = &self.securities[security as usize];
         it.lots.0.len() + it.bids as usize

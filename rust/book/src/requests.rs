@@ -15,7 +15,7 @@ use crate::{Channel, Origin, SessionId};
 const MAX_WAITING: usize = 32;
 
 /// The hash of a request's identity, if it looked like being needed, so that it is made once.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Identity(Option<u64>);
 
 /// An ID is often a stem that changes when the client restarts, and then a counter. In each part,

@@ -126,7 +126,20 @@ pub(crate) fn read_tag(bytes: &[u8], start: usize) -> Option<(u32, usize)> {
     None
 }
 
+/// Most values end within eight bytes, which is quicker to test as one word than to search.
+#[inline(always)]
+fn value_len(bytes: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let word =
+        bytes.first_chunk().map_or(u64::MAX, |&it| u64::from_le_bytes(it) ^ (ONES * SOH as u64));
+    match word.wrapping_sub(ONES) & !word & (ONES << 7) {
+        0 => memchr::memchr(SOH, bytes),
+        zeros => Some(zeros.trailing_zeros() as usize / 8),
+    }
+}
+
 /// Splits a body into tags and values with no table and no checks. It stops at what is no field.
+#[inline]
 pub fn split_fields(mut body: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
     let mut data: Option<(u32, u64)> = None;
     std::iter::from_fn(move || {
@@ -134,7 +147,7 @@ pub fn split_fields(mut body: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
         let rest = &body[start..];
         let len = match data {
             Some((data_tag, len)) if data_tag == tag => len as usize,
-            _ => memchr::memchr(SOH, rest)?,
+            _ => value_len(rest)?,
         };
         let (value, after) = rest.split_at_checked(len)?;
         body = after.strip_prefix(&[SOH])?;

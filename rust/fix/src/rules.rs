@@ -54,7 +54,7 @@ impl Rule {
             shortcut: match (tag.format(), field.values) {
                 _ if unusual => Shortcut::None,
                 (Format::Identifier | Format::Text, "") => Shortcut::Text,
-                (Format::Integer | Format::Quantity, "") => Shortcut::Integer,
+                (Format::Integer | Format::Signed | Format::Quantity, "") => Shortcut::Integer,
                 (Format::Timestamp, _) => Shortcut::Timestamp,
                 (Format::Char, _) => Shortcut::Char,
                 _ => Shortcut::None,

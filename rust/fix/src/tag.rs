@@ -39,6 +39,7 @@ macro_rules! tags {
                 match self { $(Tag::$name => $number,)* }
             }
 
+            #[inline]
             pub const fn from_number(number: u32) -> Option<Tag> {
                 match number { $($number => Some(Tag::$name),)* _ => None }
             }

@@ -16,7 +16,9 @@ pub use self::order::*;
 pub(crate) use self::resale::Resale;
 use crate::paged::{Arena, Paged, Place};
 use crate::requests::Requests;
-use crate::{AccountId, Book, Channel, Micros, Origin, SecurityId, SessionId, Shares, SourceId};
+use crate::{
+    AccountId, Book, Channel, Identity, Micros, Origin, SecurityId, SessionId, Shares, SourceId,
+};
 
 /// Sorts a security's resting buys: the highest limit first, then the oldest.
 type Priority = (SecurityId, Reverse<Micros>, u32);
@@ -49,7 +51,7 @@ impl Orders {
     #[inline]
     fn find(&self, session: SessionId, name: &[u8]) -> Option<NameIndex> {
         let origin = named(name);
-        self.by_name.find(self.by_name.identity(session, &origin), session, &origin, |index| {
+        self.by_name.find(Identity::default(), session, &origin, |index| {
             (self.all[self.names[index].0].ticket.session, named(self.text(index).0))
         })
     }

@@ -126,6 +126,7 @@ pub(super) fn count(metrics: &mut Metrics, book: &Book, notice: &Notice) {
 }
 
 impl Turn<'_> {
+    #[inline]
     pub(super) fn tell(&mut self, notice: &Notice) {
         count(self.metrics, self.book, notice);
         let News::TooLate(change) = notice.news else {
