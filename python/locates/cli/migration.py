@@ -1,6 +1,5 @@
 """`locates migrate`."""
 
-import os
 import time
 from contextlib import closing
 from typing import TYPE_CHECKING
@@ -12,6 +11,7 @@ from locates.cli.options import ConfigFile
 from locates.config import Config, load_config
 from locates.errors import UserError
 from locates.journals import MIGRATED_NOTE, check_not_empty_if_migrated, open_table
+from locates.syncing import sync_path
 
 if TYPE_CHECKING:
     from locates.postgres import Batches, Lease
@@ -88,11 +88,8 @@ def _take_lease(table: "Batches") -> "Lease | None":
 def _leave_note(config: Config, table: "Batches") -> None:
     path = config.data_dir / MIGRATED_NOTE
     try:
-        with path.open("w") as note:
-            print(f"This journal goes on in {table.name}", file=note, flush=True)
-            os.fsync(note.fileno())
-        folder = os.open(config.data_dir, os.O_RDONLY)
-        os.fsync(folder)
-        os.close(folder)
+        path.write_text(f"This journal goes on in {table.name}\n")
+        sync_path(path)
+        sync_path(config.data_dir)
     except OSError as error:
         raise UserError(f"cannot write {path}: {error.strerror}") from None

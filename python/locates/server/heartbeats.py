@@ -23,6 +23,7 @@ import msgspec
 
 from locates.errors import UserError
 from locates.session import Acceptor, fix
+from locates.syncing import sync_path
 
 MAX_EARLY = 32
 _SLOW_SECONDS = 0.1
@@ -60,11 +61,7 @@ class EarlyHeartbeats:
         """Call once the skipped numbers are durable."""
         try:
             self._write()
-            folder = os.open(self._path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            sync_path(self._path.parent)
         except OSError as error:
             raise UserError(f"cannot write {self._path}: {error.strerror}") from None
 

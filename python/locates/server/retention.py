@@ -1,6 +1,5 @@
 """Deletes the journal's old days. It blocks, so it is not for the event loop."""
 
-import os
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +9,7 @@ from locates._core import Archive, JournalError
 from locates.days import day_date
 from locates.errors import UserError
 from locates.logs import log
+from locates.syncing import sync_path
 
 if TYPE_CHECKING:
     from locates.postgres import Batches
@@ -51,11 +51,7 @@ def _remove_folders(data_dir: Path, retain_days: int) -> None:
 
 def _erase(folder: Path, retain_days: int) -> None:
     # The new name must be durable before any file goes.
-    descriptor = os.open(folder.parent, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    sync_path(folder.parent)
     if folder.is_symlink():
         folder.unlink()
     else:

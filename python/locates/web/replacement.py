@@ -1,10 +1,11 @@
 """Swaps a file for another in one durable step that can be undone. It blocks: not for the loop."""
 
-import os
 import secrets
 import shutil
 from contextlib import suppress
 from pathlib import Path
+
+from locates.syncing import sync_path
 
 
 class Replacement:
@@ -22,29 +23,21 @@ class Replacement:
             # With its time, which says how old the inventory is.
             shutil.copy2(self._target, self._backup)
             shutil.copymode(self._target, self.draft)
-        _sync(self.draft)
+        sync_path(self.draft)
 
     def apply(self) -> None:
         self.draft.replace(self._target)
-        _sync(self._target.parent)
+        sync_path(self._target.parent)
 
     def undo(self) -> None:
         if self._backup.exists():
-            _sync(self._backup)
+            sync_path(self._backup)
             self._backup.replace(self._target)
         else:
             self._target.unlink(missing_ok=True)
-        _sync(self._target.parent)
+        sync_path(self._target.parent)
 
     def clean_up(self) -> None:
         for path in (self.draft, self._backup):
             with suppress(OSError):
                 path.unlink()
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

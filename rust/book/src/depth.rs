@@ -42,6 +42,11 @@ fn gather(entries: impl Iterator<Item = Level>, depth: usize, levels: &mut Vec<L
 }
 
 impl Book {
+    fn is_open_to(&self, viewer: Viewer, security: SecurityId) -> bool {
+        let terms = viewer.account.map_or(Terms::default(), |account| *self.terms(account));
+        self.check_bars(&terms, security).is_ok()
+    }
+
     /// What the viewer could buy now and at what prices, cheapest first.
     pub fn offer_levels(
         &self,
@@ -51,10 +56,8 @@ impl Book {
         now: Millis,
         levels: &mut Vec<Level>,
     ) {
-        let anyone = Terms::default();
-        let terms = viewer.account.map_or(&anyone, |account| self.terms(account));
         let look = Look::new(security, viewer.account, now);
-        let open = self.check_bars(terms, security).is_ok();
+        let open = self.is_open_to(viewer, security);
         let lots = self
             .lots(security)
             .filter(|&(lot, free)| open && free > 0 && self.obstacle(lot, &look).is_none());
@@ -85,10 +88,9 @@ impl Book {
 
     /// Whether a fresh source gives the security today, and nothing bars it to the viewer.
     pub fn is_lendable(&self, security: SecurityId, viewer: Viewer, now: Millis) -> bool {
-        let terms = viewer.account.map_or(Terms::default(), |account| *self.terms(account));
         let look = Look::new(security, None, now);
         let mut lots = self.securities[security as usize].lots.0.iter();
-        self.check_bars(&terms, security).is_ok()
+        self.is_open_to(viewer, security)
             && lots.any(|lot| lot.given > 0 && self.obstacle(lot, &look).is_none())
     }
 

@@ -16,11 +16,11 @@ const fn group(count: crate::Tag, fields: &'static [Field]) -> Group {
     Group { count, may_be_empty: true, fields }
 }
 
-pub const FIX44: &[Layout] = &[
-    inbound(
-        "NewOrderSingle",
-        "D",
+/// The fields that name an order and its size, between those given.
+macro_rules! with_order {
+    ($($before:expr),*; $($after:expr),*) => {
         &[
+            $($before,)*
             required(ClOrdID),
             optional(Account),
             optional(AcctIDSource),
@@ -29,44 +29,19 @@ pub const FIX44: &[Layout] = &[
             SIDE,
             required(TransactTime),
             required(OrderQty),
-            ORD_TYPE,
-            optional(Price),
-            TIME_IN_FORCE,
-        ],
-    ),
+            $($after,)*
+        ]
+    };
+}
+
+pub const FIX44: &[Layout] = &[
+    inbound("NewOrderSingle", "D", with_order![; ORD_TYPE, optional(Price), TIME_IN_FORCE]),
     inbound(
         "OrderCancelReplaceRequest",
         "G",
-        &[
-            required(OrigClOrdID),
-            required(ClOrdID),
-            optional(Account),
-            optional(AcctIDSource),
-            required(Symbol),
-            optional(SymbolSfx),
-            SIDE,
-            required(TransactTime),
-            required(OrderQty),
-            ORD_TYPE,
-            optional(Price),
-            TIME_IN_FORCE,
-        ],
+        with_order![required(OrigClOrdID); ORD_TYPE, optional(Price), TIME_IN_FORCE],
     ),
-    inbound(
-        "OrderCancelRequest",
-        "F",
-        &[
-            required(OrigClOrdID),
-            required(ClOrdID),
-            optional(Account),
-            optional(AcctIDSource),
-            required(Symbol),
-            optional(SymbolSfx),
-            SIDE,
-            required(TransactTime),
-            required(OrderQty),
-        ],
-    ),
+    inbound("OrderCancelRequest", "F", with_order![required(OrigClOrdID);]),
     inbound(
         "OrderStatusRequest",
         "H",
